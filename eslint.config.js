@@ -1,0 +1,67 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import tseslint from 'typescript-eslint';
+
+/** Imports run one way: a folder may import only from the layers after its own. */
+const LAYERS = [
+  ['cli'],
+  ['workers', 'deploy'],
+  ['activities'],
+  ['workflows'],
+  ['proof', 'answers', 'simulation'],
+  ['generations'],
+  ['gold', 'silver', 'ingest'],
+  ['staleness', 'catalog'],
+  ['warehouse'],
+  ['schemas'],
+];
+
+const oneWayImports = LAYERS.map((layer, depth) => ({
+  files: layer.map((folder) => `${folder}/**/*.ts`),
+  rules: {
+    '@typescript-eslint/no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          { regex: '^(\\.\\./)+pipelines/', message: 'The engine knows no pipeline.' },
+          {
+            regex: `^(\\.\\./)+(${['bin', ...LAYERS.slice(0, depth).flat()].join('|')})/`,
+            message: 'Imports run from the entry points down to the schemas.',
+            allowTypeImports: layer.includes('workflows'),
+          },
+        ],
+      },
+    ],
+  },
+}));
+
+export default defineConfig(
+  { ignores: ['dist/', '.cupel/'] },
+  js.configs.recommended,
+  tseslint.configs.strict,
+  { rules: { 'no-undef': 'off', '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] } },
+  {
+    files: ['**/*.ts'],
+    ignores: ['tests/**', '*.config.ts'],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+    },
+  },
+  oneWayImports,
+  {
+    files: ['pipelines/**/*.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '^(\\.\\./)+(?!models/|sources/)[a-z-]+/', message: "Pipelines import from 'cupel'." }] },
+      ],
+    },
+  },
+  {
+    files: ['tests/**'],
+    rules: { '@typescript-eslint/no-explicit-any': 'off', '@typescript-eslint/no-non-null-assertion': 'off' },
+  },
+);

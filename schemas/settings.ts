@@ -1,0 +1,61 @@
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { z } from 'zod';
+import { CupelError } from './errors.js';
+
+const environment = z.object({
+  CUPEL_HOME: z.string().default('.cupel'),
+  CUPEL_PIPELINES: z.string().default('pipelines'),
+  CUPEL_CACHE: z.string().optional(),
+  CUPEL_LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
+  CUPEL_TEMPORAL_ADDRESS: z
+    .string()
+    .regex(/^[^\s/]+:\d+$/, 'expected HOST:PORT')
+    .optional(),
+  CUPEL_TEMPORAL_NAMESPACE: z.string().default('default'),
+  CUPEL_TEMPORAL_UI_URL: z.url({ protocol: /^https?$/, error: 'expected http://HOST:PORT' }).optional(),
+  CUPEL_NATS_URL: z.url({ protocol: /^(nats|tls)$/, error: 'expected nats://HOST:PORT' }).optional(),
+  CUPEL_CLICKHOUSE_URL: z.url({ protocol: /^https?$/, error: 'expected http://HOST:PORT' }).optional(),
+  CUPEL_TEMPORAL_BIN: z.string().optional(),
+  CUPEL_NATS_BIN: z.string().optional(),
+  CUPEL_WEB_PORT: z.coerce.number().int().min(1).max(65535).default(8480),
+});
+
+export interface Settings {
+  /** The local platform's state and logs. */
+  home: string;
+  /** The user's own pipelines, a folder each. */
+  pipelines: string;
+  /** Server binaries, shared by all of a user's homes. */
+  cache: string;
+  logLevel: string;
+  temporalNamespace: string;
+  webPort: number;
+  /** Servers that someone else runs. */
+  external: { temporal?: string; temporalUi?: string; nats?: string; clickhouse?: string };
+  binaries: { temporal?: string; nats?: string };
+}
+
+export function readSettings(variables: NodeJS.ProcessEnv = process.env): Settings {
+  const parsed = environment.safeParse(Object.fromEntries(Object.entries(variables).filter(([, value]) => value)));
+  if (!parsed.success) {
+    const problems = parsed.error.issues.map((issue) => `${issue.path.join('.')}: ${issue.message}`);
+    throw new CupelError('usage', problems.join('\n'));
+  }
+  const env = parsed.data;
+  return {
+    home: resolve(env.CUPEL_HOME),
+    pipelines: resolve(env.CUPEL_PIPELINES),
+    cache: resolve(env.CUPEL_CACHE ?? join(variables.XDG_CACHE_HOME || join(homedir(), '.cache'), 'cupel')),
+    logLevel: env.CUPEL_LOG_LEVEL,
+    temporalNamespace: env.CUPEL_TEMPORAL_NAMESPACE,
+    webPort: env.CUPEL_WEB_PORT,
+    external: {
+      temporal: env.CUPEL_TEMPORAL_ADDRESS,
+      temporalUi: env.CUPEL_TEMPORAL_UI_URL,
+      nats: env.CUPEL_NATS_URL,
+      clickhouse: env.CUPEL_CLICKHOUSE_URL,
+    },
+    binaries: { temporal: env.CUPEL_TEMPORAL_BIN, nats: env.CUPEL_NATS_BIN },
+  };
+}
