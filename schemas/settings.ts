@@ -18,6 +18,7 @@ const environment = z.object({
   CUPEL_CLICKHOUSE_URL: z.url({ protocol: /^https?$/, error: 'expected http://HOST:PORT' }).optional(),
   CUPEL_TEMPORAL_BIN: z.string().optional(),
   CUPEL_NATS_BIN: z.string().optional(),
+  CUPEL_WEB_HOST: z.string().default('127.0.0.1'),
   CUPEL_WEB_PORT: z.coerce.number().int().min(1).max(65535).default(8480),
 });
 
@@ -30,6 +31,7 @@ export interface Settings {
   cache: string;
   logLevel: string;
   temporalNamespace: string;
+  webHost: string;
   webPort: number;
   /** Servers that someone else runs. */
   external: { temporal?: string; temporalUi?: string; nats?: string; clickhouse?: string };
@@ -49,6 +51,7 @@ export function readSettings(variables: NodeJS.ProcessEnv = process.env): Settin
     cache: resolve(env.CUPEL_CACHE ?? join(variables.XDG_CACHE_HOME || join(homedir(), '.cache'), 'cupel')),
     logLevel: env.CUPEL_LOG_LEVEL,
     temporalNamespace: env.CUPEL_TEMPORAL_NAMESPACE,
+    webHost: env.CUPEL_WEB_HOST,
     webPort: env.CUPEL_WEB_PORT,
     external: {
       temporal: env.CUPEL_TEMPORAL_ADDRESS,

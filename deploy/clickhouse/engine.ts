@@ -1,0 +1,83 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import pLimit, { type LimitFunction } from 'p-limit';
+import { type Addon, type Connection, type Progress, loadAddon } from './addon.js';
+import { quoted } from './tokens.js';
+
+/** The embedded engine's own pools are sized for a one-off command, and are too small to run a mutation. */
+const CONFIG = `<clickhouse>
+  <timezone>UTC</timezone>
+  <background_pool_size>16</background_pool_size>
+  <background_schedule_pool_size>16</background_schedule_pool_size>
+  <background_common_pool_size>4</background_common_pool_size>
+  <log-level>error</log-level>
+  <logger><console>1</console></logger>
+</clickhouse>
+`;
+
+/** The addon counts written rows only on its raw path, which wants some data after the SQL. */
+const NO_DATA = Buffer.from(' ');
+
+export interface Session {
+  query(sql: string, format: string): Promise<Progress & { bytes: Buffer }>;
+  insert(sql: string): Promise<Progress>;
+}
+
+export class Engine {
+  private readonly addon: Addon;
+  private readonly args: string[];
+  /** The engine shuts down with its last connection, so this one stays open. */
+  private readonly anchor: Connection;
+  private readonly limit: LimitFunction;
+  private readonly running = new Set<Promise<unknown>>();
+
+  constructor(
+    private readonly folder: string,
+    concurrency: number,
+  ) {
+    mkdirSync(folder, { recursive: true });
+    const config = join(folder, 'config.xml');
+    writeFileSync(config, CONFIG);
+    this.args = [`--config-file=${config}`];
+    this.addon = loadAddon();
+    this.anchor = this.addon.CreateConnection(folder, this.args);
+    this.limit = pLimit(concurrency);
+  }
+
+  /** Waits for a free thread. A session costs half a millisecond, so none is reused and no setting can linger. */
+  inSession<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    return this.limit(() => this.inUrgentSession(work));
+  }
+
+  /** Does not queue behind other queries. */
+  async inUrgentSession<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    const connection = this.addon.CreateConnection(this.folder, this.args);
+    const result = work({
+      query: (sql, format) => this.addon.QueryAsyncConnection(connection, sql, format),
+      insert: (sql) => this.addon.InsertRawAsyncConnection(connection, sql, NO_DATA, false),
+    });
+    this.running.add(result);
+    try {
+      return await result;
+    } finally {
+      this.running.delete(result);
+      this.addon.CloseConnection(connection);
+    }
+  }
+
+  /** Stops the running queries whose text holds this. */
+  async kill(text: string): Promise<void> {
+    const sql = `KILL QUERY WHERE position(query, ${quoted(text)}) > 0 AND query_kind != 'KillQuery'`;
+    await this.inUrgentSession((session) => session.query(sql, 'Null'));
+  }
+
+  /** Closing a connection under a running query aborts the process, so queries are stopped first. */
+  async close(): Promise<void> {
+    this.limit.clearQueue();
+    while (this.running.size > 0) {
+      await this.kill('');
+      await Promise.race([Promise.allSettled(this.running), new Promise((resolve) => setTimeout(resolve, 200))]);
+    }
+    this.addon.CloseConnection(this.anchor);
+  }
+}

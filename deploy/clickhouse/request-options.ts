@@ -1,0 +1,59 @@
+import type { IncomingMessage } from 'node:http';
+import { refusal } from './exception.js';
+import { quoted } from './tokens.js';
+
+export interface RequestOptions {
+  query: string;
+  defaultFormat: string;
+  queryId: string | null;
+  /** Statements that give a new session the request's database, parameters and settings. */
+  prelude: string;
+  /** `SQL_name = value` assignments, which the embedded engine takes only in a subquery. */
+  customSettings: string[];
+}
+
+/** Parameters of the HTTP interface that are not settings. */
+const NOT_SETTINGS = new Set([
+  ...['query', 'database', 'default_format', 'query_id', 'user', 'password', 'quota_key'],
+  ...['wait_end_of_query', 'buffer_size', 'stacktrace'],
+]);
+const UNSUPPORTED = new Set(['session_id', 'session_timeout', 'session_check', 'role', 'compress', 'decompress']);
+
+/** In bytes. Parameters arrive as SET statements, and must not count against the query's own limit. */
+const MAX_PRELUDE_SIZE = 16 * 2 ** 20;
+
+function headerOf(request: IncomingMessage, name: string): string | undefined {
+  return request.headersDistinct[name]?.[0];
+}
+
+export function optionsOf(request: IncomingMessage, search: URLSearchParams): RequestOptions {
+  const parameters: string[] = [];
+  const customSettings: string[] = [];
+  const settings = new Map([['implicit_select', '0']]);
+  for (const [name, value] of search) {
+    if (NOT_SETTINGS.has(name)) continue;
+    if (UNSUPPORTED.has(name)) throw refusal('NOT_IMPLEMENTED', `The local server does not support ${name}`);
+    const assignment = `${quoted(name, '`')} = ${quoted(value)}`;
+    if (name.startsWith('param_')) parameters.push(assignment);
+    else if (name.startsWith('SQL_')) customSettings.push(assignment);
+    else settings.set(name, value);
+  }
+  if (request.method !== 'POST' && !Number(settings.get('readonly'))) settings.set('readonly', '2');
+
+  const database = search.get('database') ?? headerOf(request, 'x-clickhouse-database');
+  const statements = [
+    ...(database ? [`USE ${quoted(database, '`')}`] : []),
+    ...(parameters.length > 0
+      ? [`SET max_query_size = ${MAX_PRELUDE_SIZE}`, `SET ${parameters.join(', ')}`, 'SET max_query_size = DEFAULT']
+      : []),
+    // One statement, because nothing can be set after `readonly`.
+    `SET ${[...settings].map(([name, value]) => `${quoted(name, '`')} = ${quoted(value)}`).join(', ')}`,
+  ];
+  return {
+    query: search.get('query') ?? '',
+    defaultFormat: search.get('default_format') ?? headerOf(request, 'x-clickhouse-format') ?? 'TabSeparated',
+    queryId: search.get('query_id'),
+    prelude: statements.join(';\n'),
+    customSettings,
+  };
+}

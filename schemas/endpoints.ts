@@ -1,0 +1,78 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { CupelError } from './errors.js';
+import { type ProcessIdentity, isRunning } from './process-identity.js';
+import type { Settings } from './settings.js';
+
+export interface Endpoints {
+  /** HOST:PORT */
+  temporal: string;
+  temporalUi: string | null;
+  nats: string;
+  mqtt: string | null;
+  clickhouse: string;
+  web: string | null;
+}
+
+export const PROCESS_NAMES = ['temporal', 'nats', 'clickhouse', 'worker', 'stream', 'web'] as const;
+export type ProcessName = (typeof PROCESS_NAMES)[number];
+
+export interface Platform {
+  endpoints: Endpoints;
+  /** Null for what is external, left out, or waiting to be restarted. */
+  processes: Record<ProcessName, number | null>;
+  supervisor: number;
+}
+
+/** What the supervisor keeps in the home. The addresses may hold passwords. */
+export interface PlatformState {
+  phase: 'starting' | 'up' | 'stopping';
+  endpoints: Endpoints;
+  supervisor: ProcessIdentity;
+  processes: Partial<Record<ProcessName, ProcessIdentity>>;
+}
+
+export function stateFileOf(home: string): string {
+  return join(home, 'platform.json');
+}
+
+/** The state as last written, whether or not its supervisor still runs. */
+export function readPlatformState(home: string): PlatformState | null {
+  try {
+    return JSON.parse(readFileSync(stateFileOf(home), 'utf8')) as PlatformState;
+  } catch (error) {
+    // A power cut can leave the file empty, and then nothing that it named is running.
+    if (error instanceof SyntaxError || (error as NodeJS.ErrnoException).code === 'ENOENT') return null;
+    throw error;
+  }
+}
+
+/** The running platform, or null while it is down. */
+export function readPlatform(settings: Settings): Platform | null {
+  const state = readPlatformState(settings.home);
+  if (state?.phase !== 'up' || !isRunning(state.supervisor)) return null;
+  const processes = Object.fromEntries(PROCESS_NAMES.map((name) => [name, state.processes[name]?.pid ?? null]));
+  return {
+    endpoints: state.endpoints,
+    processes: processes as Platform['processes'],
+    supervisor: state.supervisor.pid,
+  };
+}
+
+export function endpointOf(settings: Settings, service: 'temporal' | 'nats' | 'clickhouse'): string {
+  const address = settings.external[service] ?? readPlatform(settings)?.endpoints[service];
+  if (address) return address;
+  throw new CupelError('unavailable', `The platform in ${settings.home} is down. Run \`cupel up\`.`);
+}
+
+export function temporalUiOf(settings: Settings): string | null {
+  const { temporal, temporalUi } = settings.external;
+  if (temporalUi) return temporalUi;
+  const endpoints = readPlatform(settings)?.endpoints;
+  return endpoints && (temporal ?? endpoints.temporal) === endpoints.temporal ? endpoints.temporalUi : null;
+}
+
+/** An address that is safe to show: no user, password or token, before the host or as a parameter. */
+export function withoutCredentials(url: string): string {
+  return url.replace(/^(\w+:\/\/)[^/?#]*@/, '$1').replace(/[?#].*$/s, '');
+}
