@@ -1,0 +1,48 @@
+import { BronzeBlock, type TextRecord } from '../bronze-block.js';
+import { readAnyFile } from './any-file.js';
+import type { FileShape, FileSummary, InputFile } from './file-shape.js';
+import { FileWriter } from './record-writer.js';
+
+export type { TextRecord } from '../bronze-block.js';
+export type { FileShape, FileSummary, InputFile, SkippedRow } from './file-shape.js';
+export { LIMITS } from './limits.js';
+export { readMessage } from './message.js';
+
+/**
+ * Adds a file's records to a block. It awaits `drain` between records, after about every MB of input; the last
+ * records may still be in the block when it returns. With no shape, the header is found by the file's own structure.
+ *
+ * @throws CupelError of kind `input` if the whole file is refused, which may be after records were added.
+ */
+export async function readFile(
+  file: InputFile,
+  shape: FileShape | undefined,
+  block: BronzeBlock,
+  drain: () => Promise<void>,
+): Promise<FileSummary> {
+  const writer = new FileWriter(block, file.label, shape);
+  const reading = readAnyFile(file, writer);
+  try {
+    for (;;) {
+      const step = await reading.next();
+      if (!step.done) await drain();
+      else {
+        const { records, names, skipped, skippedCount } = writer;
+        return { ...step.value, records, names: [...names], skipped, skippedCount };
+      }
+    }
+  } finally {
+    // Closes the file if `drain` has thrown.
+    await (reading as AsyncGenerator<void, unknown>).return(undefined);
+  }
+}
+
+/** The records that `readFile` finds, as objects, in pages that are never empty. It throws as `readFile` does. */
+export async function* readRecords(file: InputFile, shape: FileShape | undefined): AsyncGenerator<TextRecord[]> {
+  const block = new BronzeBlock();
+  for await (const pause of readAnyFile(file, new FileWriter(block, file.label, shape))) {
+    void pause;
+    if (block.rows > 0) yield block.takeRecords();
+  }
+  if (block.rows > 0) yield block.takeRecords();
+}
