@@ -30,6 +30,8 @@ export interface PlatformState {
   endpoints: Endpoints;
   supervisor: ProcessIdentity;
   processes: Partial<Record<ProcessName, ProcessIdentity>>;
+  /** Those that should be working and are not yet, or not again. */
+  unready: ProcessName[];
 }
 
 export function stateFileOf(home: string): string {

@@ -1,0 +1,58 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { prepareStream } from '../ingest/readings-stream.js';
+import { withoutCredentials } from '../schemas/endpoints.js';
+import { CupelError, messageOf } from '../schemas/errors.js';
+import type { Settings } from '../schemas/settings.js';
+
+const TIMEOUT_MS = 5000;
+
+export async function probePort(port: number): Promise<void> {
+  const socket = connect(port, '127.0.0.1');
+  await once(socket, 'connect').finally(() => socket.destroy());
+}
+
+/** Temporal opens its port before its namespaces exist. */
+export async function probeTemporal(address: string, namespace: string): Promise<void> {
+  const { Connection } = await import('@temporalio/client');
+  // With no interceptors there are no retries, which would only delay the answer.
+  const connection = Connection.lazy({ address, interceptors: [] });
+  try {
+    await connection.withDeadline(Date.now() + TIMEOUT_MS, () =>
+      connection.workflowService.describeNamespace({ namespace }),
+    );
+  } finally {
+    await connection.close();
+  }
+}
+
+async function probeClickHouse(url: string): Promise<void> {
+  const { ClickHouseLogLevel, createClient } = await import('@clickhouse/client');
+  const client = createClient({ url, request_timeout: TIMEOUT_MS, log: { level: ClickHouseLogLevel.OFF } });
+  // Unlike /ping, a SELECT needs the password to be right.
+  const result = await client.ping({ select: true }).finally(() => client.close());
+  if (!result.success) throw result.error;
+}
+
+/** Checks the servers that someone else runs, and prepares the stream on an external NATS. */
+export async function checkExternalServers({ external, temporalNamespace }: Settings): Promise<void> {
+  const checks: [string, string, string | undefined, (address: string) => Promise<void>][] = [
+    ['Temporal', 'CUPEL_TEMPORAL_ADDRESS', external.temporal, (address) => probeTemporal(address, temporalNamespace)],
+    ['NATS', 'CUPEL_NATS_URL', external.nats, prepareStream],
+    ['ClickHouse', 'CUPEL_CLICKHOUSE_URL', external.clickhouse, probeClickHouse],
+  ];
+  const problems = await Promise.all(
+    checks.map(async ([server, setting, address, check]) => {
+      if (!address) return [];
+      try {
+        await check(address);
+        return [];
+      } catch (error) {
+        const reason = messageOf(error instanceof CupelError ? (error.cause ?? error) : error).trim();
+        const advice = `Correct ${setting}, or unset it to run a local one.`;
+        return [`Cannot use ${server} at ${withoutCredentials(address)} (${reason}). ${advice}`];
+      }
+    }),
+  );
+  if (problems.flat().length > 0) throw new CupelError('unavailable', problems.flat().join('\n'));
+}

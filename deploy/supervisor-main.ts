@@ -1,0 +1,88 @@
+// The process that `cupel up` leaves behind. It holds the home's lock for as long as it lives.
+import { once } from 'node:events';
+import { readPlatformState } from '../schemas/endpoints.js';
+import { CupelError, messageOf } from '../schemas/errors.js';
+import { identityOf } from '../schemas/process-identity.js';
+import { createLogger } from '../workers/logger.js';
+import { type HomeLock, lockHome } from './home-lock.js';
+import { trimLogs } from './logs.js';
+import { claimFreePorts, defaultPorts } from './ports.js';
+import { checkExternalServers } from './probes.js';
+import { endpointsOf, localServers, neededPorts, workers } from './services.js';
+import { stopOrphans } from './stop-process.js';
+import type { Report, StartRequest } from './supervisor-messages.js';
+import { Supervisor } from './supervisor.js';
+
+const HOUSEKEEPING_MS = 2000;
+
+function report(message: Report): Promise<unknown> {
+  return new Promise((sent) => (process.connected ? process.send?.(message, sent) : sent(null)));
+}
+
+const requested = once(process, 'message');
+await report({ type: 'listening' });
+const [request] = (await requested) as [StartRequest];
+const { settings } = request;
+const log = createLogger('supervisor', settings);
+const stopping = new AbortController();
+const stopped = once(stopping.signal, 'abort');
+let isUp = false;
+
+for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => stopping.abort(`it got ${signal}`));
+process.on('disconnect', () => {
+  if (request.attached || !isUp) stopping.abort('the command that started it has ended');
+});
+
+function keepHouse(lock: HomeLock): void {
+  try {
+    // Without its home, no `cupel down` could find this platform.
+    if (lock.isHeld()) trimLogs(settings.home);
+    else stopping.abort('its home is gone');
+  } catch (error) {
+    log.warn(messageOf(error));
+  }
+}
+
+async function supervise(lock: HomeLock): Promise<void> {
+  const orphans = await stopOrphans(readPlatformState(settings.home));
+  if (orphans.length > 0) {
+    await report({ type: 'progress', text: `Stopped ${orphans.join(', ')}, left running by a supervisor that died.` });
+  }
+  await checkExternalServers(settings);
+  const ports =
+    request.ports === 'auto' ? await claimFreePorts() : await defaultPorts(neededPorts(settings), settings.webPort);
+  const endpoints = endpointsOf(settings, ports);
+  const identity = identityOf(process.pid);
+  if (!identity) throw new CupelError('failed', 'Cannot list processes here. Use Linux, macOS or docker-compose.yml.');
+
+  const supervisor = new Supervisor({ home: settings.home, lock, identity, endpoints }, log);
+  setInterval(() => keepHouse(lock), HOUSEKEEPING_MS);
+  try {
+    for (const services of [
+      localServers(settings, request.binaries, ports),
+      workers(settings, ports, request.stream),
+    ]) {
+      if (!stopping.signal.aborted) await Promise.race([supervisor.start(services), stopped]);
+    }
+    if (stopping.signal.aborted) throw new CupelError('failed', 'The platform was stopped while it was starting.');
+    supervisor.declareUp();
+    isUp = true;
+    log.info('up');
+    await report({ type: 'up', endpoints });
+    await stopped;
+    log.info(`stopping, because ${String(stopping.signal.reason)}`);
+  } finally {
+    await supervisor.stop();
+  }
+}
+
+try {
+  const lock = lockHome(settings.home);
+  await (lock ? supervise(lock) : report({ type: 'locked' }));
+  process.exit(0);
+} catch (error) {
+  if (!(error instanceof CupelError)) throw error;
+  log.error(error.message);
+  await report({ type: 'failed', kind: error.kind, message: error.message });
+  process.exit(1);
+}

@@ -1,0 +1,75 @@
+import { rmSync } from 'node:fs';
+import type { Logger } from 'pino';
+import { type Endpoints, type PlatformState, stateFileOf } from '../schemas/endpoints.js';
+import { messageOf } from '../schemas/errors.js';
+import type { ProcessIdentity } from '../schemas/process-identity.js';
+import type { HomeLock } from './home-lock.js';
+import { writePlatformState } from './home.js';
+import { STOP_ORDER } from './stop-process.js';
+import { type Service, SupervisedProcess } from './supervised-process.js';
+
+export interface Charge {
+  home: string;
+  lock: HomeLock;
+  identity: ProcessIdentity;
+  endpoints: Endpoints;
+}
+
+/** Runs a platform's processes, and keeps the home's state file true. */
+export class Supervisor {
+  private phase: PlatformState['phase'] = 'starting';
+  private isOver = false;
+  private readonly children: SupervisedProcess[] = [];
+
+  constructor(
+    private readonly charge: Charge,
+    private readonly log: Logger,
+  ) {
+    this.record();
+  }
+
+  /** Starts these side by side, and returns once all of them work. */
+  async start(services: Service[]): Promise<void> {
+    const children = services.map((service) => new SupervisedProcess(service, this.log, () => this.tryToRecord()));
+    this.children.push(...children);
+    await Promise.all(children.map((child) => child.start()));
+  }
+
+  declareUp(): void {
+    this.phase = 'up';
+    this.record();
+  }
+
+  async stop(): Promise<void> {
+    this.phase = 'stopping';
+    this.tryToRecord();
+    for (const { names, graceMs } of STOP_ORDER) {
+      const children = this.children.filter(({ service }) => names.includes(service.name));
+      await Promise.all(children.map((child) => child.stop(graceMs)));
+    }
+    this.isOver = true;
+    if (this.charge.lock.isHeld()) rmSync(stateFileOf(this.charge.home), { force: true });
+  }
+
+  private record(): void {
+    const { home, lock, identity, endpoints } = this.charge;
+    if (this.isOver || !lock.isHeld()) return;
+    const running = this.children.flatMap(({ service, identity }) => (identity ? [[service.name, identity]] : []));
+    writePlatformState(home, {
+      phase: this.phase,
+      endpoints,
+      supervisor: identity,
+      processes: Object.fromEntries(running) as PlatformState['processes'],
+      unready: this.children.filter((child) => !child.isReady).map((child) => child.service.name),
+    });
+  }
+
+  /** A full disk must not end the supervision. */
+  private tryToRecord(): void {
+    try {
+      this.record();
+    } catch (error) {
+      this.log.error(`cannot write the platform's state: ${messageOf(error)}`);
+    }
+  }
+}
