@@ -5,7 +5,7 @@ import type { FileWriter } from './record-writer.js';
 import { ACCEPTED, readText } from './text-file.js';
 
 const HEAD_BYTES = 4096;
-const [GZIP, ZIP, PARQUET] = ['1f8b', '504b0304', '5041523115'];
+const [GZIP, ZIP, PARQUET] = ['1f8b', '504b0304', '50415231'];
 
 /** Files that people try to load, by their first bytes in hexadecimal. */
 const UNREADABLE: [signature: string, refusal: string][] = [
@@ -36,9 +36,14 @@ export async function* readAnyFile(file: InputFile, writer: FileWriter): Reading
   const stored = await peek(fileChunks(file), (bytes) => bytes >= HEAD_BYTES);
   let content = stored;
   try {
+    // A CSV header may begin with the same letters, PAR1.
+    if (begins(stored, PARQUET) && (stored.head[4] as number) > 0x0d && (stored.head[4] as number) < 0x20) {
+      return yield* (await import('./parquet.js')).readParquet(file, writer);
+    }
+    if (begins(stored, ZIP)) return yield* (await import('./xlsx.js')).readXlsx(file, writer);
     if (begins(stored, GZIP)) {
       content = await peek(gunzipped(stored.chunks, file.label), (bytes) => bytes >= HEAD_BYTES);
-      if ([GZIP, ZIP, PARQUET].some((signature) => begins(content, signature))) {
+      if ([GZIP, ZIP].some((signature) => begins(content, signature))) {
         throw new CupelError('input', `${file.label} is a gzip of a file that is packed already. Unpack it first.`);
       }
     }

@@ -58,16 +58,22 @@ function delimitersOf(head: Buffer, declared: string | undefined): string[] {
   return given === undefined ? DELIMITERS : [given];
 }
 
+/** A file is one column only if no delimiter splits all its rows. */
+function splitting(samples: Sample[]): Sample[] {
+  const isSplit = ({ rows }: Sample): boolean => rows.length > 0 && rows.every(({ cells }) => cells.length > 1);
+  if (!samples.some(isSplit)) return samples;
+  return samples.filter(({ rows }) => rows.some(({ cells }) => cells.length > 1));
+}
+
 function best(samples: Sample[], find: (rows: Row[]) => HeaderGuess | undefined): (Sample & HeaderGuess) | undefined {
   const found = samples.flatMap((sample) => {
     const guess = find(sample.rows);
     return guess ? [{ ...sample, ...guess }] : [];
   });
-  const width = ({ rows, index }: Sample & HeaderGuess): number => Math.min(2, rows[index]?.cells.length ?? 0);
-  const isComma = ({ delimiter }: Sample): number => Number(delimiter === ',');
-  return found.sort(
-    (a, b) => b.score - a.score || width(b) - width(a) || (width(a) < 2 ? isComma(b) - isComma(a) : 0),
-  )[0];
+  // On a tie, a delimiter that splits the header wins. A file of one column is taken to have commas.
+  const rank = ({ rows, index, delimiter }: Sample & HeaderGuess): number =>
+    (rows[index]?.cells.length ?? 0) > 1 ? 2 : Number(delimiter === ',');
+  return found.sort((a, b) => b.score - a.score || rank(b) - rank(a))[0];
 }
 
 /** Finds the delimiter and the header in the first bytes of a file. */
@@ -79,7 +85,7 @@ export function findCsvHead(head: Buffer, isAll: boolean, writer: FileWriter): C
   if (refusal && !byShape && shape) throw refusal;
   const found =
     byShape ??
-    best(samples, headerByStructure) ??
+    best(splitting(samples), headerByStructure) ??
     // A file of another source is refused by what its first row holds.
     (shape && best(samples, (rows) => rows[0] && { index: 0, score: rows[0].cells.length }));
   if (refusal && (!found || found.score === 0)) throw refusal;

@@ -66,15 +66,7 @@ export class CsvScanner {
 
   private isFalseSpan(inHead: boolean): boolean {
     if (inHead) return !this.sampleLines.has(this.window.line);
-    if (!this.hasRightCount()) return !this.isHeadAgain();
-    return swallowsRows(this.text(), this.delimiter, this.row.count);
-  }
-
-  private isHeadAgain(): boolean {
-    return (
-      this.table.cues.has(this.row.cells(this.writer.block)[0] ?? '') &&
-      this.row.bounds[1] !== (this.row.bounds[0] as number) + 1
-    );
+    return !this.hasRightCount() || swallowsRows(this.text(), this.delimiter, this.row.count);
   }
 
   private takeHead(): void {
@@ -93,7 +85,7 @@ export class CsvScanner {
     if ((!isWhole || this.hasCue()) && this.isSkipped(isWhole)) return;
     if (row.fault === FAULTS.binary) return this.fault(row.fault);
     if (!window.isText(row.end)) return this.fault(FAULTS.encoding);
-    if (!isWhole) return this.fault(row.fault || fieldCountFault(row.count, all.names.length));
+    if (!isWhole) return this.fault(row.fault || fieldCountFault(row.count, all.names.length, this.usualCount));
     const layout = row.filled > named.names.length ? all : named;
     writer.record(window.line, layout, row.bounds[layout.names.length] as number);
   }

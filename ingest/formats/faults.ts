@@ -6,11 +6,13 @@ export const FAULTS = {
   repeatedName: 'has a field name twice',
   quote: 'has a stray or unclosed quote',
   beforeHeader: 'comes before the header',
-  encoding: 'has bytes that are not text in its encoding',
+  encoding: "is neither UTF-8 nor in the source's `encoding`",
   binary: 'binary data, not text',
+  formula: 'has a formula with no saved result',
   emptyMessage: 'empty message',
 } as const;
 
-export function fieldCountFault(fields: number, headerFields: number): string {
-  return `has ${fields} ${fields === 1 ? 'field' : 'fields'}, but the header has ${headerFields}`;
+export function fieldCountFault(fields: number, inHeader: number, inMostRows: number): string {
+  const others = fields === inHeader ? `its neighbours have ${inMostRows}` : `the header has ${inHeader}`;
+  return `has ${fields} ${fields === 1 ? 'field' : 'fields'}, but ${others}`;
 }

@@ -46,17 +46,17 @@ export function headerByShape(rows: Row[], shape: FileShape): (HeaderGuess & { f
     const known = new Set(names.filter((name) => shape.knows(name))).size;
     if (known === 0) continue;
     const isFit = fits(shape, names);
-    // A header is followed by values. A later header with more columns belongs to a file that was joined on.
-    if (best?.fits && rows.slice(best.index + 1, index).some((row) => isValuesUnder(rows[best?.index ?? 0], row)))
-      break;
+    // A later header with more columns belongs to a file that was joined on.
+    if (best?.fits && hasValuesBelow(rows.slice(best.index, index))) break;
     const score = known + (isFit ? LIMITS.columns : 0);
     if (!best || score > best.score) best = { index, score, fits: isFit };
   }
   return best;
 }
 
-function isValuesUnder(header: Row | undefined, { cells }: Row): boolean {
-  return !header?.cells.some(isNumeric) && cells.length === header?.cells.length && cells.some(isNumeric);
+function hasValuesBelow([header, ...below]: Row[]): boolean {
+  if (!header || header.cells.some(isNumeric)) return false;
+  return below.some(({ cells }) => cells.length === header.cells.length && cells.some(isNumeric));
 }
 
 export function commonest(values: number[]): number {

@@ -8,6 +8,11 @@ export type { FileShape, FileSummary, InputFile, SkippedRow } from './file-shape
 export { LIMITS } from './limits.js';
 export { readMessage } from './message.js';
 
+/** Releases the file if the caller has stopped early. */
+async function close(reading: AsyncGenerator<void, unknown>): Promise<void> {
+  await reading.return(undefined);
+}
+
 /**
  * Adds a file's records to a block. It awaits `drain` between records, after about every MB of input; the last
  * records may still be in the block when it returns. With no shape, the header is found by the file's own structure.
@@ -32,17 +37,20 @@ export async function readFile(
       }
     }
   } finally {
-    // Closes the file if `drain` has thrown.
-    await (reading as AsyncGenerator<void, unknown>).return(undefined);
+    await close(reading);
   }
 }
 
 /** The records that `readFile` finds, as objects, in pages that are never empty. It throws as `readFile` does. */
 export async function* readRecords(file: InputFile, shape: FileShape | undefined): AsyncGenerator<TextRecord[]> {
   const block = new BronzeBlock();
-  for await (const pause of readAnyFile(file, new FileWriter(block, file.label, shape))) {
-    void pause;
-    if (block.rows > 0) yield block.takeRecords();
+  const reading = readAnyFile(file, new FileWriter(block, file.label, shape));
+  try {
+    for (let isDone = false; !isDone;) {
+      isDone = (await reading.next()).done === true;
+      if (block.rows > 0) yield block.takeRecords();
+    }
+  } finally {
+    await close(reading);
   }
-  if (block.rows > 0) yield block.takeRecords();
 }

@@ -100,6 +100,7 @@ export class ObjectCopier {
         const key = count === 1 ? mark : skipSpace(bytes, mark + 1);
         const value = skipKey(bytes, key);
         if (value < 0) return value;
+        if (value >= end) return ~value;
         next = this.learn(step, bytes, at, key, value);
       }
       step = next;

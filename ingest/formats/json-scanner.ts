@@ -146,7 +146,7 @@ export class JsonScanner {
     const isCut = this.mayGoOn(after < 0 ? after : ~skipSpace(window.bytes, after));
     if (isCut && window.end - window.start < CHUNK_BYTES) return false;
     if (this.wrapper?.wraps(window)) return this.enter(window.start);
-    if (isCut || !this.record()) return false;
+    if (!this.record()) return false;
     if (after >= 0 && (!this.file?.shape || this.file.fitted)) this.wrapper = undefined;
     return true;
   }

@@ -55,13 +55,14 @@ export class Wrapper {
   /** Whether the object at the window's start wraps records, rather than being one. */
   wraps({ bytes, start, end }: TextWindow): boolean {
     const { shape } = this;
-    if (shape && fits(shape, keysOf(bytes, start))) return false;
-    if (!shape) {
-      const after = skipValue(bytes, start, 0);
-      const isAlone = after < 0 || skipSpace(bytes, after) === end;
+    const keys = keysOf(bytes, start);
+    const after = skipValue(bytes, start, 0);
+    const isAlone = after < 0 || skipSpace(bytes, after) === end;
+    if (shape) {
+      if (fits(shape, keys) || (!isAlone && keys.some((key) => shape.knows(key)))) return false;
+    } else {
       const arrays = this.arraysIn(bytes, start, 1).filter(({ at }) => elementKeys(bytes, at).length > 0);
-      const ownValues = membersOf(bytes, start).length;
-      this.onlyKey ??= arrays.find(({ key }) => USUAL_KEY.test(key) && (isAlone || ownValues === 1))?.key;
+      this.onlyKey ??= arrays.find(({ key }) => USUAL_KEY.test(key) && (isAlone || keys.length === 1))?.key;
       if (isAlone) this.onlyKey ??= arrays[0]?.key;
     }
     return this.holdsRecords(bytes, { key: '', at: start });
@@ -74,9 +75,8 @@ export class Wrapper {
     if (bytes[at] === OPEN_OBJECT) return this.arraysIn(bytes, at, 1).some((array) => this.holdsRecords(bytes, array));
     if (bytes[at] !== OPEN_ARRAY) return false;
     if (!shape) return key === this.onlyKey;
-    if (shape.knows(key)) return elementKeys(bytes, at).some((keys) => fits(shape, keys));
     const first = bytes[skipSpace(bytes, at + 1)];
-    if (USUAL_KEY.test(key) && (first === OPEN_OBJECT || first === CLOSE_ARRAY)) return true;
+    if (USUAL_KEY.test(key) && !shape.knows(key) && (first === OPEN_OBJECT || first === CLOSE_ARRAY)) return true;
     return elementKeys(bytes, at).some((keys) => fits(shape, keys));
   }
 

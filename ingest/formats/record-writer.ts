@@ -58,8 +58,8 @@ export class FileWriter extends RecordWriter {
     super.fault(line, reason, raw);
   }
 
-  /** Adds a record from strings, one for each name. */
-  strings(line: number, layout: Layout, texts: string[]): void {
+  /** Adds a record from strings, one for each name. Returns its size. */
+  strings(line: number, layout: Layout, texts: string[]): number {
     const { block } = this;
     block.reserve(texts.reduce((bytes, text) => bytes + 3 * text.length + 5, 0));
     let at = block.textEnd;
@@ -68,8 +68,10 @@ export class FileWriter extends RecordWriter {
       if (length > LIMITS.field) throw this.refusal(line, PAST_LIMIT.field);
       at = closeString(block.texts, at, at + 1 + length);
     }
-    if (at - block.textEnd > LIMITS.record) throw this.refusal(line, PAST_LIMIT.record);
+    const bytes = at - block.textEnd;
+    if (bytes > LIMITS.record) throw this.refusal(line, PAST_LIMIT.record);
     this.record(line, layout, at);
+    return bytes;
   }
 
   skip(line: number, why: string, text: string): void {

@@ -73,8 +73,12 @@ export class Table {
   takeHead({ line, cells }: Row, text: string): void {
     if (line === this.headerLine) return;
     const isAbove = line < this.headerLine;
-    const isValues = cells.length === this.all.names.length && 2 * cells.filter(isNumeric).length >= cells.length;
-    if (isAbove && isValues && isNumeric(cells.find(Boolean)) === true && !this.isToa5) {
+    // Two cells such as `Latitude,41.9` are a title.
+    const isValues =
+      cells.length === this.all.names.length &&
+      2 * cells.filter(isNumeric).length >= cells.length &&
+      (cells.length > 2 || isNumeric(cells[0]));
+    if (isAbove && isValues && !this.isToa5) {
       return this.writer.fault(line, FAULTS.beforeHeader, Buffer.from(text));
     }
     const why = !isAbove ? 'unit row' : isComment(text) ? 'comment' : 'title row';

@@ -52,11 +52,15 @@ async function* scanAll(
   scan: () => void,
   writer: FileWriter,
 ): AsyncGenerator<void> {
+  let unread = 0;
   for await (const chunk of chunks) {
     window.extend(chunk);
+    // An unfinished record is scanned again from its start, so wait until there is twice as much of it.
+    if (window.end - window.start < Math.min(2 * unread, LIMITS.record)) continue;
     scan();
+    unread = window.end - window.start;
     checkEncoding(window, writer);
-    if (window.end - window.start > LIMITS.record + CHUNK_BYTES) throw writer.refusal(window.line, PAST_LIMIT.record);
+    if (unread > LIMITS.record + CHUNK_BYTES) throw writer.refusal(window.line, PAST_LIMIT.record);
     if (Math.max(window.line, writer.records) > LIMITS.lines) {
       throw new CupelError('input', `${writer.label} has more lines than the limit of ${LIMITS.lines}. Split it.`);
     }

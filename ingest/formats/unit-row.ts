@@ -11,25 +11,24 @@ const SYMBOL = `([nuµμmcdhkMG]?(${PREFIXED})|${WHOLE})(\\^?-?[1-3]|[²³]|⁻[
 const UNIT = new RegExp(`^1?/?${SYMBOL}([/*·. ]${SYMBOL}){0,3}$`, 'i');
 const TIME_FORMAT = /^(yy|yyyy|mm|dd|hh)([-/.: T]+(yy|yyyy|mm|dd|hh|ss))+$/i;
 const BRACKETED = /^(\[[^\]]*\]|\([^)]*\))$/;
-const NO_UNIT = /^-*$/;
+/** What stands above a column that has no unit. */
+const NO_UNIT = /^(-*|\[-?\]|\(-?\))$/;
+const LONGEST_UNIT = 40;
 
-function isUnit(cell: string): boolean {
-  return UNIT.test(cell) || TIME_FORMAT.test(cell) || (BRACKETED.test(cell) && /^.[^\d-]/.test(cell));
+function isUnit(text: string): boolean {
+  if (text.length > LONGEST_UNIT || NO_UNIT.test(text)) return false;
+  // Accountants write negative numbers in brackets.
+  return UNIT.test(text) || TIME_FORMAT.test(text) || (BRACKETED.test(text) && !/^.[-$€£]?\d/.test(text));
 }
 
 /** Whether a row clearly gives units: it holds nothing else, and one of them stands above a column of numbers. */
 export function isUnitRow(cells: string[], below: Row[]): boolean {
   const texts = cells.map((cell) => cell.trim());
-  if (
-    !texts.every(
-      (text) =>
-        text.length <= 40 && (NO_UNIT.test(text) || (/^.-.$/.test(text) && BRACKETED.test(text)) || isUnit(text)),
-    )
-  )
-    return false;
+  if (!texts.every((text) => NO_UNIT.test(text) || isUnit(text))) return false;
   const holdsNumbers = (column: number): boolean => {
-    const values = below.map((row) => row.cells[column]?.trim()).filter(Boolean);
-    return 2 * values.filter((value) => /^[-+]?[.,]?\d/.test(value ?? '')).length > values.length;
+    const values = below.map((row) => row.cells[column]?.trim() ?? '').filter(Boolean);
+    const numbers = values.filter((value) => /^[-+]?[.,]?\d/.test(value)).length;
+    return numbers > 0 && 2 * numbers >= values.length;
   };
   return texts.some((text, column) => isUnit(text) && holdsNumbers(column));
 }
