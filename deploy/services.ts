@@ -18,7 +18,7 @@ export interface Binaries {
 
 const HOST = '127.0.0.1';
 /** Each query that ClickHouse runs at one time takes a thread. */
-const CLICKHOUSE_THREADS = 128;
+const CLICKHOUSE_THREADS = 64;
 
 function compiled(path: string): string {
   return fileURLToPath(new URL(path, import.meta.url));

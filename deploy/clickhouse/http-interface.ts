@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { createReadStream } from 'node:fs';
-import { rm, stat } from 'node:fs/promises';
+import { createReadStream, readFileSync, statSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { type IncomingMessage, type Server, type ServerResponse, createServer } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import type { Progress } from './addon.js';
@@ -11,6 +11,7 @@ import { readBody } from './request-body.js';
 import { optionsOf } from './request-options.js';
 
 const LOOPBACK_HOST = /^(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/i;
+const CHUNK_BYTES = 2 ** 18;
 const TEXT = 'text/plain; charset=UTF-8';
 const CONTENT_TYPES: [RegExp, string][] = [
   [/^JSON\w*EachRow/i, 'application/x-ndjson; charset=UTF-8'],
@@ -56,15 +57,16 @@ async function answer(engine: Engine, request: IncomingMessage, response: Server
   response.setHeader('X-ClickHouse-Query-Id', encodeURI(options.queryId ?? file));
   const body = await readBody(request, options.query, file);
   const { progress, format = '', bytes } = await execute(engine, body, { options, file, signal: gone.signal });
+  const size = bytes?.length ?? statSync(file).size;
   response.writeHead(200, {
     'Content-Type': CONTENT_TYPES.find(([formats]) => formats.test(format))?.[1] ?? TEXT,
-    'Content-Length': bytes?.length ?? (await stat(file)).size,
+    'Content-Length': size,
     'X-ClickHouse-Timezone': 'UTC',
     'X-ClickHouse-Summary': summaryOf(progress),
     ...(format && { 'X-ClickHouse-Format': encodeURI(format) }),
   });
-  if (bytes) response.end(bytes);
-  else await pipeline(createReadStream(file, { highWaterMark: 2 ** 18 }), response);
+  if (bytes || size <= CHUNK_BYTES) response.end(bytes ?? readFileSync(file));
+  else await pipeline(createReadStream(file, { highWaterMark: CHUNK_BYTES }), response);
 }
 
 function fail(response: ServerResponse, error: unknown): void {

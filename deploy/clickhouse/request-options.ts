@@ -19,8 +19,15 @@ const NOT_SETTINGS = new Set([
 ]);
 const UNSUPPORTED = new Set(['session_id', 'session_timeout', 'session_check', 'role', 'compress', 'decompress']);
 
-/** In bytes. Parameters arrive as SET statements, and must not count against the query's own limit. */
-const MAX_PRELUDE_SIZE = 16 * 2 ** 20;
+/** In bytes: ClickHouse's default. */
+const MAX_QUERY_SIZE = 2 ** 18;
+
+/** Parameters arrive as a SET statement, to which the limit on a query's size must not apply. */
+function withRoom(statement: string): string {
+  const size = Buffer.byteLength(statement);
+  if (size < MAX_QUERY_SIZE / 2) return statement;
+  return `SET max_query_size = ${2 * size};\n${statement};\nSET max_query_size = DEFAULT`;
+}
 
 function headerOf(request: IncomingMessage, name: string): string | undefined {
   return request.headersDistinct[name]?.[0];
@@ -43,9 +50,7 @@ export function optionsOf(request: IncomingMessage, search: URLSearchParams): Re
   const database = search.get('database') ?? headerOf(request, 'x-clickhouse-database');
   const statements = [
     ...(database ? [`USE ${quoted(database, '`')}`] : []),
-    ...(parameters.length > 0
-      ? [`SET max_query_size = ${MAX_PRELUDE_SIZE}`, `SET ${parameters.join(', ')}`, 'SET max_query_size = DEFAULT']
-      : []),
+    ...(parameters.length > 0 ? [withRoom(`SET ${parameters.join(', ')}`)] : []),
     // One statement, because nothing can be set after `readonly`.
     `SET ${[...settings].map(([name, value]) => `${quoted(name, '`')} = ${quoted(value)}`).join(', ')}`,
   ];
