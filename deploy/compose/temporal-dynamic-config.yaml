@@ -1,0 +1,2 @@
+# Temporal reads this file while it runs. Cupel needs no setting changed.
+{}
