@@ -8,7 +8,7 @@ const LAYERS = [
   ['workers', 'deploy'],
   ['activities'],
   ['workflows'],
-  ['proof', 'answers', 'simulation'],
+  ['proof', 'answers', 'simulation', 'orchestration'],
   ['generations'],
   ['gold', 'silver', 'ingest'],
   ['staleness', 'catalog'],

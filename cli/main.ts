@@ -1,4 +1,4 @@
-import { Command, CommanderError, Option } from 'commander';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { CupelError } from '../schemas/errors.js';
 
 const program = new Command('cupel')
@@ -15,11 +15,67 @@ function command(usage: string, description: string): Command {
   });
 }
 
+function portsOption(): Option {
+  return new Option('--ports <mode>', 'auto takes free ports').choices(['default', 'auto']);
+}
+
+function numberFrom(least: number, most: number, kind?: 'whole'): (text: string) => number {
+  return (text) => {
+    const value = text.trim() ? Number(text) : NaN;
+    if (value >= least && value <= most && (!kind || Number.isInteger(value))) return value;
+    throw new InvalidArgumentError(`Give a ${kind ? 'whole ' : ''}number from ${least} to ${most}.`);
+  };
+}
+
 command('up', 'start the platform, and return once it is healthy')
-  .addOption(new Option('--ports <mode>', 'auto takes free ports').choices(['default', 'auto']))
+  .addOption(portsOption())
   .option('--no-stream', 'leave out the stream worker')
   .option('--foreground', 'stay attached until interrupted');
 command('down', 'stop the platform');
+command('status', 'show the services, stale hours, stream lag and last runs');
+command('demo', 'start the platform, and fill it with simulated history and live readings').addOption(portsOption());
+
+command('load <pipeline.source> <files...>', 'land files, folders or - in bronze, and wait for gold')
+  .option('--effective <time>', "from when a dimension's rows hold (default: their valid_from, else now)")
+  .option('--no-wait', 'return once the records are in bronze');
+command('publish <pipeline.source> <files...>', "send a file's records through JetStream");
+command('simulate <pipeline>', 'make seeded data: history as files, or live readings with --rate or --seconds')
+  .option('--seed <n>', 'the same seed gives the same data', numberFrom(0, 2 ** 31, 'whole'), 1)
+  .option('--scale <factor>', 'the size of the simulated world', numberFrom(0.001, 1e6), 1)
+  .option('--dirt <share>', 'the share of records that are late, repeated or incomplete', numberFrom(0, 1), 0)
+  .option('--out <folder>', 'where history goes (default: CUPEL_HOME/simulated/PIPELINE)')
+  .option('--days <n>', "the length of history (default: the simulator's own)", numberFrom(0.001, 36_500))
+  .option('--to <time>', 'the end of history (default: the last full hour)')
+  .option('--rate <n>', 'live records a second (default: 10)', numberFrom(0.001, 1e6))
+  .option('--seconds <n>', 'how long to publish (default: 60)', numberFrom(0.001, 1e7));
+command('backfill <pipeline>', 'rebuild bronze → silver → gold for the hours in [from, to)')
+  .option('--from <time>', "without an offset, in the pipeline's zone (default: the beginning)")
+  .option('--to <time>', '(default: the end)')
+  .option('--dry-run', 'show what would be rebuilt')
+  .option('--chunk-rows <n>', 'input rows for each child workflow (default: 2,500,000)', numberFrom(1, 1e12, 'whole'))
+  .option('--cancel', "cancel the pipeline's running backfills, as Ctrl-C does for this one");
+command('wait [pipeline]', 'return once all that has arrived is in gold');
+
+command('query <sql>', 'run read-only SQL')
+  .addOption(new Option('--format <format>', '(default: table)').choices(['table', 'json', 'jsonl', 'csv', 'parquet']))
+  .option('--as-of <time>', 'show gold as readers saw it then');
+command('lineage <table>', 'show what a table is built from').option(
+  '--where <sql>',
+  'trace these rows to their runs, workflows, file lines and messages',
+);
+command('runs [pipeline[.model]]', 'list the latest runs')
+  .option('--limit <n>', 'how many', numberFrom(1, 1e9, 'whole'), 20)
+  .option('--failed', 'only those that failed');
+command('rejects <pipeline.source>', 'list rejected records').option(
+  '--limit <n>',
+  'how many (default: 50, and all with --json)',
+  numberFrom(1, 1e9, 'whole'),
+);
+command('verify [pipeline]', 'check that silver and gold equal a rebuild from bronze');
+
+command('worker', 'run a batch worker in the foreground');
+command('stream', 'run a stream worker in the foreground');
+command('serve', 'run the web server in the foreground');
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;

@@ -1,1 +1,2 @@
-export {};
+export { backfill, backfillChunk } from './backfill.js';
+export { hourly, refresh } from './refresh.js';

@@ -10,6 +10,7 @@ const CONFIG = `<clickhouse>
   <background_pool_size>16</background_pool_size>
   <background_schedule_pool_size>16</background_schedule_pool_size>
   <background_common_pool_size>4</background_common_pool_size>
+  <max_server_memory_usage_to_ram_ratio>0.5</max_server_memory_usage_to_ram_ratio>
   <log-level>error</log-level>
   <logger><console>1</console></logger>
 </clickhouse>

@@ -1,0 +1,42 @@
+import { restoreViews } from '../generations/views.js';
+import { planPage, planTable, tablesOf } from '../proof/rebuild-plan.js';
+import type { BackfillCursor, BackfillPage, BackfillRequest, Chunk } from '../schemas/work.js';
+import { repairRejects, repairSilver } from '../silver/repair.js';
+import { soundSources } from '../warehouse/context.js';
+import { type Dependencies, step } from './step.js';
+
+export interface BackfillActivities {
+  /** Restores the views and the rejects, which belong to no hour. Returns how many chunks there will be. */
+  beginBackfill(request: BackfillRequest): Promise<number>;
+  planChunks(request: BackfillRequest, cursor: BackfillCursor): Promise<BackfillPage>;
+  /** Returns how many silver rows differed from bronze. */
+  rebuildSilver(chunk: Chunk): Promise<number>;
+}
+
+export function backfillActivities(dependencies: Dependencies): BackfillActivities {
+  return {
+    beginBackfill: (request) =>
+      step(dependencies, async ({ open }) => {
+        const context = await open(request.pipeline);
+        await restoreViews(context);
+        let chunks = 0;
+        for (const table of tablesOf(context)) {
+          if (table.kind !== 'model') await repairRejects(context, table);
+          chunks += (await planTable(context, table, request, request.chunkRows)).chunks.length;
+        }
+        return chunks;
+      }),
+
+    planChunks: (request, cursor) =>
+      step(dependencies, async ({ open }) => planPage(await open(request.pipeline), request, cursor)),
+
+    rebuildSilver: (chunk) =>
+      step(dependencies, async ({ open, log }) => {
+        const context = await open(chunk.pipeline);
+        const source = soundSources(context).find((s) => s.name === chunk.table && s.generation === chunk.generation);
+        const repaired = source ? await repairSilver(context, source, chunk) : 0;
+        log.info({ source: `${chunk.pipeline}.${chunk.table}`, repaired }, 'compared with bronze');
+        return repaired;
+      }),
+  };
+}

@@ -1,0 +1,60 @@
+import { build } from '../gold/build.js';
+import { everySlice, staleSlices } from '../gold/plan.js';
+import { publish } from '../gold/publish.js';
+import type { Model } from '../schemas/resolved.js';
+import type { Chunk, Publication } from '../schemas/work.js';
+import { leaveMarks } from '../staleness/marks.js';
+import { type Context, soundModels } from '../warehouse/context.js';
+import { type Dependencies, step } from './step.js';
+
+export interface GoldActivities {
+  /** Returns the run's id, or null if there was nothing to build. */
+  build(chunk: Chunk, which: 'stale' | 'all'): Promise<string | null>;
+  /** Audits the run, and commits it. */
+  publish(chunk: Chunk, run: string): Promise<Publication>;
+  markStale(chunk: Chunk): Promise<void>;
+}
+
+/** Undefined once the model has been redefined: its new generation has marks of its own. */
+function modelOf(context: Context, { table, generation }: Chunk): Model | undefined {
+  return soundModels(context).find((model) => model.name === table && model.generation === generation);
+}
+
+export function goldActivities(dependencies: Dependencies): GoldActivities {
+  return {
+    build: (chunk, which) =>
+      step(dependencies, async ({ open, attempt, log }) => {
+        const context = await open(chunk.pipeline);
+        const model = modelOf(context, chunk);
+        if (!model) return null;
+        const slices =
+          which === 'stale'
+            ? await staleSlices(context, model, chunk)
+            : (await everySlice(context, model, chunk)).map(({ slice }) => slice);
+        if (slices.length === 0) return null;
+        const { run, rows } = await build(context, model, slices, attempt);
+        log.info({ model: model.id, run, slices: slices.length, rows }, 'built');
+        return run;
+      }),
+
+    publish: (chunk, run) =>
+      step(dependencies, async ({ open, attempt, log }) => {
+        const context = await open(chunk.pipeline);
+        const model = modelOf(context, chunk);
+        const outcome = model ? await publish(context, model, run, attempt.attempt) : 'outdated';
+        log.info({ model: `${chunk.pipeline}.${chunk.table}`, run }, outcome);
+        return outcome;
+      }),
+
+    markStale: (chunk) =>
+      step(dependencies, async ({ warehouse, open }) => {
+        const context = await open(chunk.pipeline);
+        const model = modelOf(context, chunk);
+        if (model)
+          await leaveMarks(
+            warehouse,
+            (await everySlice(context, model, chunk)).map((slice) => ({ ...slice, model })),
+          );
+      }),
+  };
+}

@@ -1,0 +1,96 @@
+import { cancelBackfills, followBackfill, startBackfill } from '../../orchestration/backfills.js';
+import { failedSlices } from '../../orchestration/settle.js';
+import { previewBackfill } from '../../proof/backfill-preview.js';
+import { HOUR } from '../../schemas/duration.js';
+import { CupelError } from '../../schemas/errors.js';
+import { counted } from '../../schemas/labels.js';
+import type { Pipeline } from '../../schemas/resolved.js';
+import type { BackfillRequest } from '../../schemas/work.js';
+import { EARLIEST, LATEST } from '../../warehouse/time-sql.js';
+import { type JsonOption, ProgressBar, failIfAny, note, report, table } from '../output.js';
+import { type Session, withSession } from '../session.js';
+import { microsOf } from '../time-argument.js';
+
+interface Options extends JsonOption {
+  from?: string;
+  to?: string;
+  dryRun?: boolean;
+  cancel?: boolean;
+  chunkRows?: number;
+}
+
+export async function run(name: string, options: Options): Promise<void> {
+  await withSession(async (session) => {
+    const pipeline = await session.catalog.pipeline(name);
+    if (options.cancel) {
+      const cancelled = await cancelBackfills(session.temporal, name);
+      return report(options, { cancelled }, () => `Cancelled ${counted(cancelled.length, 'backfill')}.`);
+    }
+    const request = requestOf(pipeline, options);
+    if (!options.dryRun) return backfill(session, pipeline, request, options);
+
+    const tables = await previewBackfill(session.warehouse, pipeline, request);
+    report(options, { dryRun: true, tables }, () =>
+      table(
+        ['table', 'slices', 'input rows', 'chunks', ''],
+        tables.map((each) => [
+          each.table,
+          each.slices,
+          each.rows,
+          each.chunks,
+          each.error ?? (each.changed ? 'new definition: rebuilt whole' : ''),
+        ]),
+      ),
+    );
+    failIfAny(tables.flatMap((each) => (each.error ? [`${each.table} cannot be built: ${each.error}`] : [])));
+  });
+}
+
+/** A range is widened to whole hours. */
+function requestOf({ name, hash, timeZone }: Pipeline, { from, to, chunkRows }: Options): BackfillRequest {
+  const start = from === undefined ? -Infinity : microsOf('--from', from, timeZone) / 1e6;
+  const end = to === undefined ? Infinity : microsOf('--to', to, timeZone) / 1e6;
+  if (start >= end) throw new CupelError('usage', '--from must be before --to.');
+  return {
+    ...{ pipeline: name, definition: hash, chunkRows },
+    start: Math.max(EARLIEST, Math.floor(start / HOUR) * HOUR),
+    end: Math.min(LATEST, Math.ceil(end / HOUR) * HOUR),
+  };
+}
+
+export async function backfill(
+  session: Session,
+  pipeline: Pipeline,
+  request: BackfillRequest,
+  options: JsonOption,
+): Promise<void> {
+  const handle = await startBackfill(session.temporal, request);
+  const { workflowId } = handle;
+  const link = session.link(workflowId);
+  note(`Backfill of ${pipeline.name}: ${link ?? workflowId}`);
+  const cancel = (): void => {
+    note('\nCancelling…');
+    handle.cancel().catch(() => undefined);
+  };
+  process.once('SIGINT', cancel);
+  const bar = new ProgressBar();
+  const outcome = await followBackfill(session.temporal, handle, ({ done, total, label }) =>
+    bar.update(done, total, label),
+  ).finally(() => {
+    bar.end();
+    process.off('SIGINT', cancel);
+  });
+
+  const failed = await failedSlices(session.warehouse, pipeline);
+  const errors = [...outcome.errors, ...failed.filter((error) => !outcome.errors.includes(error))];
+  const { done: chunks, repaired } = outcome;
+  const repairs = repaired > 0 ? ` Repaired ${counted(repaired, 'silver row')} that differed from bronze.` : '';
+  if (errors.length === 0 || options.json) {
+    report(
+      options,
+      { workflowId, link, chunks, repaired, errors },
+      () => `Rebuilt ${pipeline.name} in ${counted(chunks, 'chunk')}.${repairs}`,
+    );
+  }
+  failIfAny(errors);
+}

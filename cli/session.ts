@@ -1,0 +1,43 @@
+import type { NatsConnection } from '@nats-io/transport-node';
+import { Catalog } from '../catalog/catalog.js';
+import { connectNats } from '../ingest/readings-stream.js';
+import type { Servers } from '../orchestration/settle.js';
+import { temporalClient, workflowLink } from '../orchestration/temporal.js';
+import { endpointOf, temporalUiOf } from '../schemas/endpoints.js';
+import type { Pipeline } from '../schemas/resolved.js';
+import { type Settings, readSettings } from '../schemas/settings.js';
+import { migrate } from '../warehouse/migrate.js';
+import { Warehouse } from '../warehouse/warehouse.js';
+
+/** A command's connections to the platform. */
+export interface Session extends Servers {
+  settings: Settings;
+  catalog: Catalog;
+  nats: () => Promise<NatsConnection>;
+  /** The named pipeline, or all of them. */
+  pipelines: (name?: string) => Promise<Pipeline[]>;
+  /** A workflow's page in the Temporal UI, if there is one. */
+  link: (workflowId: string, runId?: string) => string | null;
+}
+
+export async function withSession(work: (session: Session) => Promise<void>): Promise<void> {
+  const settings = readSettings();
+  const warehouse = Warehouse.connect(endpointOf(settings, 'clickhouse'));
+  const catalog = new Catalog(settings.pipelines);
+  let nats: Promise<NatsConnection> | undefined;
+  let temporal: Session['temporal'] | undefined;
+  try {
+    await migrate(warehouse);
+    await work({
+      ...{ settings, warehouse, catalog },
+      get temporal() {
+        return (temporal ??= temporalClient(endpointOf(settings, 'temporal'), settings.temporalNamespace));
+      },
+      nats: () => (nats ??= connectNats(endpointOf(settings, 'nats'), 'command')),
+      pipelines: (name) => Promise.all((name ? [name] : catalog.names()).map((each) => catalog.pipeline(each))),
+      link: (...workflow) => workflowLink(temporalUiOf(settings), settings.temporalNamespace, ...workflow),
+    });
+  } finally {
+    await Promise.allSettled([warehouse.close(), temporal?.connection.close(), nats?.then((open) => open.close())]);
+  }
+}

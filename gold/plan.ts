@@ -1,0 +1,71 @@
+import { sliceLabel } from '../schemas/labels.js';
+import type { Model } from '../schemas/resolved.js';
+import type { BuildPlan, Chunk } from '../schemas/work.js';
+import { pack } from '../staleness/chunks.js';
+import { type SliceRows, statesWhere } from '../staleness/marks.js';
+import { slicesOfInputs } from '../staleness/reach.js';
+import { type Context, soundModels } from '../warehouse/context.js';
+import { type Interval, overlaps } from '../warehouse/intervals.js';
+import { OF_MODEL, keyOf } from '../warehouse/tables.js';
+import { intervalsOf } from './model-rows.js';
+import { concludeCommitted } from './publish.js';
+
+/** A long backlog is worked off over several passes, newest first, so that live rows do not wait behind it. */
+const CHUNKS_PER_PASS = 8;
+
+export function chunkOf(model: Model, slices: SliceRows[]): Chunk {
+  const [first = 0, last = 0] = [slices[0]?.slice, slices.at(-1)?.slice];
+  const range = [...new Set([first, last])].map((slice) => sliceLabel(slice, model)).join('..');
+  return {
+    ...{ pipeline: model.pipeline, kind: 'model', table: model.name, generation: model.generation },
+    ...{ start: first, end: last + 1, label: `${model.name} ${range}` },
+  };
+}
+
+/** Seconds until a costly model may be built again. */
+async function restLeft({ warehouse }: Context, model: Model): Promise<number> {
+  const [age = Infinity] = await warehouse.values<number>(
+    `SELECT (toUnixTimestamp64Micro(now64(6)) - max(stamp)) / 1e6 FROM meta.commits WHERE ${OF_MODEL}`,
+    keyOf(model),
+  );
+  return model.minInterval - age;
+}
+
+/** The stale slices of the first level, from `fromLevel` on, that has any. */
+export async function planBuilds(context: Context, fromLevel: number, urgent: boolean): Promise<BuildPlan> {
+  await concludeCommitted(context);
+  const models = soundModels(context).filter(({ level }) => level >= fromLevel);
+  const stale = await statesWhere(context.warehouse, models, 'stale');
+  const plan: BuildPlan = {};
+  for (const model of models) {
+    const slices = stale.filter((state) => state.model === model.id);
+    if (slices.length === 0) continue;
+    if (plan.next && model.level > plan.next.level) break;
+    const rest = urgent || model.minInterval === 0 ? 0 : await restLeft(context, model);
+    if (rest > 0) {
+      plan.deferred = Math.min(rest, plan.deferred ?? rest);
+      continue;
+    }
+    const chunks = pack(slices).reverse();
+    plan.next ??= { level: model.level, chunks: [], more: false };
+    plan.next.chunks.push(...chunks.slice(0, CHUNKS_PER_PASS).map((chunk) => chunkOf(model, chunk)));
+    plan.next.more ||= chunks.length > CHUNKS_PER_PASS;
+  }
+  return plan;
+}
+
+export async function staleSlices({ warehouse }: Context, model: Model, { start, end }: Interval): Promise<number[]> {
+  const states = await statesWhere(warehouse, [model], `stale AND slice >= ${start} AND slice < ${end}`);
+  return states.map(({ slice }) => slice);
+}
+
+/** The slices that overlap a range and that have, or ever had, input. It trusts neither the ledger nor the inputs alone. */
+export async function everySlice(context: Context, model: Model, range: Interval): Promise<SliceRows[]> {
+  const rows = new Map((await statesWhere(context.warehouse, [model], '1')).map(({ slice }) => [slice, 0]));
+  for (const found of await slicesOfInputs(context, model)) rows.set(found.slice, found.rows);
+  const slices = [...rows.keys()].sort((a, b) => a - b);
+  const intervals = await intervalsOf(context.warehouse, model, slices);
+  return intervals
+    .filter((interval) => model.slice === 'whole' || overlaps(interval, range))
+    .map(({ start }) => ({ slice: start, rows: rows.get(start) ?? 0 }));
+}

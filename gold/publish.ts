@@ -1,0 +1,122 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { CupelError } from '../schemas/errors.js';
+import { counted, sliceLabel } from '../schemas/labels.js';
+import type { Model, Source } from '../schemas/resolved.js';
+import type { Publication } from '../schemas/work.js';
+import { statesWhere } from '../staleness/marks.js';
+import { markAfterCommit, readersOf } from '../staleness/readers.js';
+import { OPEN_PLANS } from '../warehouse/batch-ledger.js';
+import { type Context, columnsOf } from '../warehouse/context.js';
+import { assertAdopted } from '../warehouse/definition-ledger.js';
+import { idents, literal } from '../warehouse/sql.js';
+import { keyOf, namesOf, storeTable } from '../warehouse/tables.js';
+import { timeAt } from '../warehouse/time-sql.js';
+import { audit } from './audits.js';
+import { countRows, isLasting } from './build.js';
+import { type Run, commit, commitOf, runsWhere, saveRun } from './runs.js';
+
+/** Audits a built run and commits it. Throws if a slice failed, after publishing the others. */
+export async function publish(context: Context, model: Model, runId: string, attempt = 1): Promise<Publication> {
+  const { warehouse } = context;
+  const [run] = await runsWhere(warehouse, model, 'run = {run:UUID}', { run: runId });
+  if (!run) return 'outdated';
+  let errors = await commitOf(warehouse, model, run);
+  if (!errors) {
+    if (run.state !== 'built' || (await countRows(context, model, run)) !== run.rows) return abandon(context, run);
+    errors = await audit(context, model, run).catch((error: unknown) => {
+      if (!isLasting(error, { attempt })) throw error;
+      return new Map(run.slices.map((slice) => [slice, `an audit could not run: ${error.message}`]));
+    });
+    if (errors.size > 0 && (await inputsChanged(context, model, run, errors))) return abandon(context, run);
+    await commit(warehouse, run, errors);
+  }
+  await conclude(context, model, run, errors);
+  if (errors.size > 0) throw new CupelError('definition', `${model.id} ${describeFailure(model, errors)}`);
+  return 'published';
+}
+
+async function abandon({ warehouse }: Context, run: Run): Promise<Publication> {
+  await saveRun(warehouse, { ...run, state: 'abandoned' });
+  return 'outdated';
+}
+
+export function describeFailure(model: Model, errors: ReadonlyMap<number, string>): string {
+  const [[slice, error] = [0, '']] = [...errors].sort(([a], [b]) => a - b);
+  const others = errors.size > 1 ? ` and ${counted(errors.size - 1, 'more slice')}` : '';
+  return `failed for ${sliceLabel(slice, model)}${others}: ${error}`;
+}
+
+/** An audit reads later than the build did. If a merge came in between, they differ through no fault of the model. */
+async function inputsChanged(context: Context, model: Model, run: Run, errors: Map<number, string>): Promise<boolean> {
+  if (!(await awaitMarks(context, model))) return true;
+  const seen = new Map(run.slices.map((slice, index) => [slice, run.seen[index] ?? 0]));
+  const states = await statesWhere(
+    context.warehouse,
+    [model],
+    `slice BETWEEN ${run.slices[0]} AND ${run.slices.at(-1)}`,
+  );
+  return states.some(({ slice, marks }) => errors.has(slice) && marks > (seen.get(slice) ?? 0));
+}
+
+/**
+ * Returns true once every change that a model's inputs show by now has left its marks,
+ * or false if a merge is taking too long to wait for.
+ */
+export async function awaitMarks(context: Context, model: Model): Promise<boolean> {
+  await concludeCommitted(context);
+  const sources = model.inputs.flatMap(({ table }): Source[] =>
+    table.kind === 'model' ? [] : [table, ...table.lookups.map(({ dimension }) => dimension)],
+  );
+  for (const source of new Set(sources)) {
+    const open = (): Promise<number[]> =>
+      context.warehouse.values(`SELECT DISTINCT turn FROM (${OPEN_PLANS})`, keyOf(source));
+    const [turn] = await open();
+    for (let polls = 0; turn !== undefined && (await open()).includes(turn); polls++) {
+      if (polls === 50) return false;
+      await sleep(100);
+    }
+  }
+  return true;
+}
+
+/** Concludes the runs that have committed and not yet marked their readers, whether their worker is slow or dead. */
+export async function concludeCommitted(context: Context): Promise<void> {
+  const { warehouse, pipeline } = context;
+  const open = await warehouse.rows<Run>(
+    `SELECT * EXCEPT changed_at FROM meta.run_states FINAL WHERE model IN {models:Array(String)} AND state = 'built'`,
+    { models: pipeline.models.map(({ id }) => id) },
+  );
+  for (const run of open) {
+    const model = pipeline.models.find(({ id, generation }) => id === run.model && generation === run.generation);
+    const errors = model && (await commitOf(warehouse, model, run));
+    if (model && errors) await conclude(context, model, run, errors);
+  }
+}
+
+async function conclude(context: Context, model: Model, run: Run, errors: Map<number, string>): Promise<void> {
+  if (readersOf(context, model).length > 0) await markAfterCommit(context, model, changedRows(context, model, run));
+  await assertAdopted(context.warehouse, context.pipeline);
+  const outcome =
+    errors.size > 0
+      ? ({ state: 'failed', error: describeFailure(model, errors) } as const)
+      : ({ state: 'published' } as const);
+  await saveRun(context.warehouse, { ...run, ...outcome });
+}
+
+/**
+ * The rows by which a committed run differs from the run before it in each slice. So a rebuild that changes nothing
+ * marks nothing. "Before" goes by stamp and is looked up after the commit, which makes it right in any order of commits.
+ */
+function changedRows({ shapes }: Context, model: Model, { run, stamp, slices }: Run): string {
+  const range = `BETWEEN ${timeAt(slices[0] ?? 0)} AND ${timeAt(slices.at(-1) ?? 0)}`;
+  const published = `meta.commits WHERE model = ${literal(model.id)} AND generation = ${literal(model.generation)}
+    AND error = '' AND slice ${range}`;
+  const own = `SELECT slice, run FROM ${published} AND run = ${literal(run)}`;
+  const earlier = `SELECT slice, argMax(run, (stamp, run)) FROM ${published}
+    AND (stamp, run) < (${stamp}, toUUID(${literal(run)})) AND slice IN (SELECT slice FROM (${own})) GROUP BY slice`;
+  const columns = idents(namesOf(columnsOf(shapes, model)));
+  const both = `SELECT *, sipHash128(toString(tuple(${columns}))) AS _hash FROM ${storeTable(model)}
+    WHERE _slice ${range} AND (_slice, _run) IN (${own} UNION ALL ${earlier})`;
+  return `SELECT ${columns} FROM (${both})
+    WHERE _hash IN (SELECT _hash FROM (${both}) GROUP BY _hash HAVING sum(if(_run = ${literal(run)}, 1, -1)) != 0)`;
+}

@@ -1,0 +1,84 @@
+import {
+  AckPolicy,
+  DiscardPolicy,
+  JetStreamApiCodes,
+  JetStreamApiError,
+  RetentionPolicy,
+  StorageType,
+  jetstreamManager,
+} from '@nats-io/jetstream';
+import { type NatsConnection, connect, nanos } from '@nats-io/transport-node';
+import { CupelError, messageOf } from '../schemas/errors.js';
+
+export const STREAM = 'CUPEL_READINGS';
+export const CONSUMER = 'bronze';
+const SUBJECT_PREFIX = 'cupel.readings';
+
+/** How long a dead worker's messages wait before another gets them. A live worker keeps extending it. */
+export const ACK_WAIT_MS = 10_000;
+
+export function subjectOf(sourceId: string): string {
+  return `${SUBJECT_PREFIX}.${sourceId}`;
+}
+
+/** `PIPELINE.SOURCE`, without any further tokens. */
+export function sourceIdOf(subject: string): string {
+  return subject.split('.', 4).slice(2).join('.');
+}
+
+/** A worker reconnects for ever; a command gives up soon. */
+export async function connectNats(url: string, patience: 'worker' | 'command'): Promise<NatsConnection> {
+  const { host, protocol, username, password } = new URL(url);
+  const [user, pass] = [decodeURIComponent(username), decodeURIComponent(password)];
+  return connect({
+    servers: host,
+    name: 'cupel',
+    ...(protocol === 'tls:' && { tls: {} }),
+    ...(user && (pass ? { user, pass } : { token: user })),
+    timeout: 5000,
+    reconnectTimeWait: 500,
+    maxReconnectAttempts: patience === 'worker' ? -1 : 20,
+  }).catch((error: unknown) => {
+    const problem = `NATS at ${host} does not answer (${messageOf(error)}). Run \`cupel up\`, or check CUPEL_NATS_URL.`;
+    throw new CupelError('unavailable', problem, { cause: error });
+  });
+}
+
+export function isMissing(error: unknown): boolean {
+  const codes: number[] = [JetStreamApiCodes.StreamNotFound, JetStreamApiCodes.ConsumerNotFound];
+  return error instanceof JetStreamApiError && codes.includes(error.code);
+}
+
+/** Creates the stream and its durable consumer. Existing ones keep the limits that their operator gave them. */
+export async function ensureStream(nats: NatsConnection): Promise<void> {
+  const { streams, consumers } = await jetstreamManager(nats);
+  await streams.info(STREAM).catch((error: unknown) => {
+    if (!isMissing(error)) throw error;
+    return streams.add({
+      name: STREAM,
+      subjects: [`${SUBJECT_PREFIX}.>`],
+      storage: StorageType.File,
+      // A message leaves once it is in bronze. When the disk is full, senders are refused and nothing unread is lost.
+      retention: RetentionPolicy.Workqueue,
+      discard: DiscardPolicy.New,
+    });
+  });
+  await consumers.info(STREAM, CONSUMER).catch((error: unknown) => {
+    if (!isMissing(error)) throw error;
+    return consumers.add(STREAM, {
+      durable_name: CONSUMER,
+      ack_policy: AckPolicy.Explicit,
+      ack_wait: nanos(ACK_WAIT_MS),
+      max_ack_pending: 200_000,
+    });
+  });
+}
+
+export async function prepareStream(url: string): Promise<void> {
+  const nats = await connectNats(url, 'command');
+  try {
+    await ensureStream(nats);
+  } finally {
+    await nats.close();
+  }
+}

@@ -1,0 +1,56 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { jetstreamManager } from '@nats-io/jetstream';
+import type { NatsConnection } from '@nats-io/transport-node';
+import { CupelError, messageOf } from '../schemas/errors.js';
+import { counted } from '../schemas/labels.js';
+import { STREAM, isMissing, subjectOf } from './readings-stream.js';
+
+/** Longer than a dead worker's messages take to come again. */
+const PATIENCE_MS = 30_000;
+
+export interface Backlog {
+  /** Messages that are not in bronze yet. */
+  messages: number;
+  /** The age of the oldest. */
+  seconds: number;
+  first: number;
+  last: number;
+}
+
+/** The stream holds a message only until it is acknowledged, so all that is in it is backlog. */
+export async function backlogOf(nats: NatsConnection, pipeline?: string): Promise<Backlog> {
+  try {
+    const { streams } = await jetstreamManager(nats, { checkAPI: false });
+    const { state } = await streams.info(
+      STREAM,
+      pipeline ? { subjects_filter: subjectOf(`${pipeline}.>`) } : undefined,
+    );
+    const messages = pipeline
+      ? Object.values(state.subjects ?? {}).reduce((sum, count) => sum + count, 0)
+      : state.messages;
+    const seconds = messages > 0 ? Math.max(0, (Date.now() - Date.parse(state.first_ts)) / 1000) : 0;
+    return { messages, seconds, first: state.first_seq, last: state.last_seq };
+  } catch (error) {
+    if (isMissing(error)) return { messages: 0, seconds: 0, first: 0, last: 0 };
+    throw new CupelError('unavailable', `JetStream does not answer (${messageOf(error)}).`, { cause: error });
+  }
+}
+
+/** Returns once the messages that the stream holds now are in bronze. */
+export async function awaitBronze(nats: NatsConnection, pipeline?: string): Promise<void> {
+  const start = await backlogOf(nats, pipeline);
+  let movedAt = Date.now();
+  for (let now = start; now.messages > 0 && now.first <= start.last;) {
+    if (Date.now() - movedAt > PATIENCE_MS) {
+      const waiting = counted(now.messages, 'message');
+      throw new CupelError(
+        'unavailable',
+        `JetStream holds ${waiting}, and nothing is storing them. Run \`cupel stream\`.`,
+      );
+    }
+    await sleep(50);
+    const next = await backlogOf(nats, pipeline).catch(() => now);
+    if (next.first > now.first || next.messages < now.messages) movedAt = Date.now();
+    now = next;
+  }
+}

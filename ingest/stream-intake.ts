@@ -1,0 +1,130 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Consumer, type JsMsg, jetstream } from '@nats-io/jetstream';
+import type { NatsConnection } from '@nats-io/transport-node';
+import type { Logger } from 'pino';
+import { messageOf } from '../schemas/errors.js';
+import { type BatchEntry, recordBatches } from '../warehouse/batch-ledger.js';
+import type { Warehouse } from '../warehouse/warehouse.js';
+import { writeMessages } from './land-messages.js';
+import { ACK_WAIT_MS, CONSUMER, STREAM, ensureStream } from './readings-stream.js';
+
+const FLUSH_MS = 200;
+const FLUSH_BYTES = 8 << 20;
+/** More than the largest message. No pull starts while this much is waiting. */
+const PULL_BYTES = 16 << 20;
+const PULL_MESSAGES = 4000;
+const TICK_MS = 20;
+
+export interface IntakeOptions {
+  nats: NatsConnection;
+  warehouse: Warehouse;
+  log: Logger;
+  onLanded: (entries: BatchEntry[]) => void;
+}
+
+/** Moves messages from JetStream to bronze. A message is acknowledged only after its batch is in the ledger. */
+export class StreamIntake {
+  private waiting: JsMsg[] = [];
+  private waitingBytes = 0;
+  private waitingSince = 0;
+  private storing: JsMsg[] = [];
+  private isPulling = true;
+  private isBlocked = false;
+  private areSmall = false;
+
+  constructor(private readonly options: IntakeOptions) {}
+
+  /** Runs until `stop` fires, and then stores what it holds. */
+  async run(stop: AbortSignal): Promise<void> {
+    const keepHeld = setInterval(() => this.tellServer([...this.storing, ...this.waiting], 'working'), ACK_WAIT_MS / 3);
+    try {
+      await Promise.all([this.pull(stop), this.store(stop)]);
+    } finally {
+      clearInterval(keepHeld);
+    }
+  }
+
+  private async pull(stop: AbortSignal): Promise<void> {
+    const { nats, log } = this.options;
+    let consumer: Consumer | undefined;
+    while (!stop.aborted && !nats.isClosed()) {
+      if (this.isBlocked || this.waitingBytes >= PULL_BYTES) {
+        await sleep(TICK_MS);
+        continue;
+      }
+      try {
+        if (!consumer) await ensureStream(nats);
+        consumer ??= await jetstream(nats).consumers.get(STREAM, CONSUMER);
+        await this.pullOnce(consumer);
+      } catch (error) {
+        log.warn(`Could not pull from JetStream: ${messageOf(error)}`);
+        consumer = undefined;
+        await sleep(500);
+      }
+    }
+    this.isPulling = false;
+  }
+
+  /** The client bounds a pull by count or by bytes, and by bytes takes only 100 messages: too few if they are small. */
+  private async pullOnce(consumer: Consumer): Promise<void> {
+    const bound = this.areSmall ? { max_messages: PULL_MESSAGES } : { max_bytes: PULL_BYTES };
+    let [count, bytes] = [0, 0];
+    for await (const message of await consumer.fetch({ ...bound, expires: 1000 })) {
+      this.hold(message);
+      [count, bytes] = [count + 1, bytes + message.data.length];
+      // Whatever else was sent for this pull comes again.
+      if (bytes > 4 * PULL_BYTES) break;
+    }
+    this.areSmall = count > 0 && (bytes / count) * PULL_MESSAGES < PULL_BYTES;
+  }
+
+  private hold(message: JsMsg): void {
+    if (this.waiting.length === 0) this.waitingSince = Date.now();
+    this.waiting.push(message);
+    this.waitingBytes += message.data.length + message.subject.length;
+  }
+
+  private async store(stop: AbortSignal): Promise<void> {
+    while (this.isPulling || this.waiting.length > 0) {
+      const isDue = this.waitingBytes >= FLUSH_BYTES || Date.now() - this.waitingSince >= FLUSH_MS;
+      if (this.waiting.length === 0 || !isDue) {
+        await sleep(TICK_MS);
+        continue;
+      }
+      [this.storing, this.waiting, this.waitingBytes] = [this.waiting, [], 0];
+      const entries = await this.land(this.storing, stop);
+      this.tellServer(this.storing, entries ? 'ack' : 'nak');
+      this.storing = [];
+      if (entries) this.options.onLanded(entries);
+    }
+  }
+
+  /** Tries until it succeeds, however long that takes. It gives up only to stop, and JetStream then keeps the messages. */
+  private async land(messages: JsMsg[], stop: AbortSignal): Promise<BatchEntry[] | undefined> {
+    const { warehouse, log } = this.options;
+    let entries: BatchEntry[] | undefined;
+    for (let pause = 100; ; pause = Math.min(2 * pause, 2000)) {
+      try {
+        // Bronze is written under new batch ids each time, and the ledger under the same: either way nothing doubles.
+        entries ??= await writeMessages(warehouse, messages);
+        await recordBatches(warehouse, entries);
+        if (this.isBlocked) log.info('ClickHouse is back; pulling again');
+        this.isBlocked = false;
+        log.debug({ messages: messages.length, batches: entries.map(({ batch }) => batch) }, 'landed');
+        return entries;
+      } catch (error) {
+        if (!this.isBlocked)
+          log.warn({ held: messages.length }, `Pulling no more until this passes: ${messageOf(error)}`);
+        this.isBlocked = true;
+        if (stop.aborted) return undefined;
+        await sleep(pause);
+      }
+    }
+  }
+
+  /** If the word is lost, the messages come again and are recognised. */
+  private tellServer(messages: JsMsg[], word: 'ack' | 'nak' | 'working'): void {
+    if (this.options.nats.isClosed()) return;
+    for (const message of messages) message[word]();
+  }
+}

@@ -1,0 +1,46 @@
+import { Client, Connection } from '@temporalio/client';
+import { CupelError, messageOf } from '../schemas/errors.js';
+import { TASK_QUEUE, WAKE_SIGNAL, type Wake, refreshWorkflowId } from '../schemas/work.js';
+
+/** It connects when it is first used, and again whenever it has to. */
+export function temporalClient(address: string, namespace: string): Client {
+  return new Client({ connection: Connection.lazy({ address, connectTimeout: 5000 }), namespace });
+}
+
+/** Makes a call that fails soon, and clearly, if Temporal is away. */
+export async function callTemporal<T>(client: Client, call: () => Promise<T>): Promise<T> {
+  try {
+    return await client.withDeadline(Date.now() + 10_000, call);
+  } catch (error) {
+    const cause = messageOf(error instanceof Error && error.cause ? error.cause : error);
+    const problem = `Temporal does not answer (${cause}). Run \`cupel up\`, or check CUPEL_TEMPORAL_ADDRESS.`;
+    throw new CupelError('unavailable', problem, { cause: error });
+  }
+}
+
+/** Has the pipeline's workflow make another pass, and starts it if it is not running. */
+export async function wake(client: Client, pipeline: string, why: Wake): Promise<void> {
+  await callTemporal(client, () =>
+    client.workflow.signalWithStart('refresh', {
+      workflowId: refreshWorkflowId(pipeline),
+      taskQueue: TASK_QUEUE,
+      args: [pipeline],
+      signal: WAKE_SIGNAL,
+      signalArgs: [why],
+      staticSummary: `Bring ${pipeline} up to date: merge, build, audit, publish`,
+    }),
+  );
+}
+
+/** Whether a batch worker has asked for work in the last minutes. */
+export async function hasWorker(client: Client): Promise<boolean> {
+  const { pollers } = await callTemporal(client, () =>
+    client.workflowService.describeTaskQueue({ namespace: client.options.namespace, taskQueue: { name: TASK_QUEUE } }),
+  );
+  return pollers.length > 0;
+}
+
+export function workflowLink(ui: string | null, namespace: string, workflowId: string, runId = ''): string | null {
+  const run = runId && `/${runId}/timeline`;
+  return ui && `${ui.replace(/\/$/, '')}/namespaces/${namespace}/workflows/${encodeURIComponent(workflowId)}${run}`;
+}

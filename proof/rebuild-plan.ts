@@ -1,0 +1,76 @@
+/** Cuts a rebuild of some hours into chunks: first each source, then each model in dependency order. */
+import { chunkOf, everySlice } from '../gold/plan.js';
+import { HOUR } from '../schemas/duration.js';
+import { timeLabel } from '../schemas/labels.js';
+import { type Model, type Source, keyHoldsTime } from '../schemas/resolved.js';
+import type { BackfillCursor, BackfillPage, BackfillRequest, Chunk } from '../schemas/work.js';
+import { hoursOf } from '../silver/differences.js';
+import { pack } from '../staleness/chunks.js';
+import { type Context, soundModels, soundSources } from '../warehouse/context.js';
+import type { Interval } from '../warehouse/intervals.js';
+import { EARLIEST, LATEST } from '../warehouse/time-sql.js';
+
+export const ALL_TIME: Interval = { start: EARLIEST, end: LATEST };
+
+/** Keeps a page far below Temporal's limit on a payload. */
+const CHUNKS_PER_PAGE = 100;
+
+export interface TablePlan {
+  /** Hours of a source, or slices of a model. */
+  slices: number;
+  /** Input rows, roughly. */
+  rows: number;
+  chunks: Chunk[];
+}
+
+export function tablesOf(context: Context): (Source | Model)[] {
+  return [...soundSources(context), ...soundModels(context)];
+}
+
+export async function planTable(
+  context: Context,
+  table: Source | Model,
+  range: Interval,
+  chunkRows?: number,
+): Promise<TablePlan> {
+  // A dimension row holds long after its own hour, so every one of them bears on any range.
+  const hours = table.kind === 'dimension' ? ALL_TIME : range;
+  const slices =
+    table.kind === 'model' ? await everySlice(context, table, range) : await hoursOf(context.warehouse, table, hours);
+  const totals = { slices: slices.length, rows: slices.reduce((sum, { rows }) => sum + rows, 0) };
+  if (table.kind === 'model')
+    return { ...totals, chunks: pack(slices, chunkRows).map((chunk) => chunkOf(table, chunk)) };
+
+  const packed = keyHoldsTime(table) && slices.length > 0 ? pack(slices, chunkRows) : [slices];
+  const chunks = packed.map((chunk, index): Chunk => {
+    const [first, last] = [chunk[0], chunk.at(-1)];
+    const span =
+      first && last && table.kind === 'source' ? ` ${timeLabel(first.slice)}..${timeLabel(last.slice + HOUR)}` : '';
+    return {
+      ...{ pipeline: table.pipeline, kind: 'source', table: table.name, generation: table.generation },
+      // The chunks leave no hour between them unread.
+      start: index === 0 ? hours.start : (first?.slice ?? 0),
+      end: packed[index + 1]?.[0]?.slice ?? hours.end,
+      label: table.name + span,
+    };
+  });
+  return { ...totals, chunks };
+}
+
+/** The next chunks of one table. Each table is planned only when those it reads are done. */
+export async function planPage(
+  context: Context,
+  request: BackfillRequest,
+  cursor: BackfillCursor,
+): Promise<BackfillPage> {
+  const tables = tablesOf(context);
+  const table = tables[cursor.step];
+  if (!table) return { chunks: [] };
+  const { chunks } = await planTable(context, table, { start: cursor.start, end: request.end }, request.chunkRows);
+  const rest = chunks[CHUNKS_PER_PAGE];
+  const nextTable = cursor.step + 1 < tables.length ? { step: cursor.step + 1, start: request.start } : undefined;
+  return {
+    chunks: chunks.slice(0, CHUNKS_PER_PAGE),
+    next: rest ? { step: cursor.step, start: rest.start } : nextTable,
+  };
+}

@@ -1,0 +1,104 @@
+/** A pipeline as the engine sees it: checked, with defaults filled in and names resolved. */
+import type { z } from 'zod';
+import type { Row, SliceSize, modelDefinition } from './model.js';
+import type { Simulator } from './simulator.js';
+import type { sourceDefinition } from './source.js';
+
+export type ColumnType = 'text' | 'number' | 'integer' | 'boolean' | 'time' | 'date';
+
+export type Bound = '<' | '<=' | '>' | '>=';
+
+export type ColumnRule =
+  | { kind: 'value' | 'length'; must: Bound; limit: number }
+  | { kind: 'pattern'; pattern: string }
+  | { kind: 'one of'; values: (string | number)[] };
+
+export interface Column {
+  name: string;
+  type: ColumnType;
+  description: string;
+  required: boolean;
+  fallback?: string | number | boolean;
+  letterCase?: 'upper' | 'lower';
+  rules: ColumnRule[];
+}
+
+interface Table {
+  pipeline: string;
+  name: string;
+  /** `PIPELINE.NAME` */
+  id: string;
+  description: string;
+  /** The hash of all that decides the stored rows. Tables and ledger rows carry it. */
+  generation: string;
+  /** The generation, and all that is computed on reading. */
+  signature: string;
+}
+
+type SourceOptions = z.output<typeof sourceDefinition>;
+
+export interface Lookup {
+  name: string;
+  dimension: Source;
+  /** An expression for each column of the dimension's key. */
+  on: string[];
+}
+
+export interface Source extends Table, Omit<SourceOptions, 'schema' | 'derive' | 'timeZone'> {
+  columns: Column[];
+  /** Null for a dimension. */
+  time: string | null;
+  /** The zone that times without an offset are read in. */
+  timeZone: string;
+  /** The pipeline's zone, in which a date begins. */
+  dayZone: string;
+  lookups: Lookup[];
+  derive: { name: string; sql: string; description: string }[];
+}
+
+export interface Input {
+  alias: string;
+  table: Source | Model;
+  /** Null where every slice reads every row. */
+  time: string | null;
+  /** Seconds, or Infinity. */
+  lookBack: number;
+  lookAhead: number;
+  stale?: string;
+}
+
+type ModelOptions = z.output<typeof modelDefinition>;
+
+export interface Model extends Table, Pick<ModelOptions, 'grain' | 'period' | 'sql' | 'audits' | 'minInterval'> {
+  kind: 'model';
+  time: string | null;
+  slice: SliceSize;
+  dayZone: string;
+  inputs: Input[];
+  /** Column → description. */
+  columns: Record<string, string>;
+  params: Record<string, string | number | boolean>;
+  compute?: { columns: Column[]; schema: z.ZodObject; run: (rows: Row[]) => Row[] | Promise<Row[]> };
+  /** 0 for a model that reads no other model; else one more than the deepest that it reads. */
+  level: number;
+}
+
+export interface Pipeline {
+  name: string;
+  description: string;
+  timeZone: string;
+  /** The hash of the whole definition, descriptions included. */
+  hash: string;
+  /** Dimensions first. */
+  sources: Source[];
+  /** In dependency order. */
+  models: Model[];
+  simulator?: Simulator;
+}
+
+/** A dimension's own column for the time from which a row holds. */
+export const VALID_FROM = 'valid_from';
+
+export function keyHoldsTime(source: Source): boolean {
+  return source.time !== null && source.key.includes(source.time);
+}

@@ -1,0 +1,89 @@
+import type { Column, Source } from '../schemas/resolved.js';
+import { ident, literal } from '../warehouse/sql.js';
+import { textSql } from './field-sql.js';
+import { readTime } from './time-reading-sql.js';
+import {
+  type Refusal,
+  ambiguousNumber,
+  booleanSql,
+  integerSql,
+  isBlank,
+  isPlaceholder,
+  numberSql,
+  ruleRefusal,
+  wordSql,
+} from './value-sql.js';
+
+/** A condition that the query's first layer must provide: see `numberSql`. */
+export const COMMA_FILE = '_comma_file';
+
+export interface ColumnReading {
+  /** Layers of `expression AS name`. The first reads bronze. */
+  layers: string[][];
+  /** The typed value, or NULL. */
+  value: string;
+  /** These can use the value under the column's name. */
+  refusals: Refusal[];
+  clock?: { wall: string; repeat: string };
+}
+
+interface Reading extends ColumnReading {
+  /** A condition: the text is there, and says "no value". */
+  placeholder?: string;
+}
+
+function read(text: string, column: Column, source: Source): Reading {
+  const { name, type } = column;
+  switch (type) {
+    case 'text':
+      return { layers: [], value: wordSql(text, column), refusals: [] };
+    case 'boolean':
+      return { layers: [], value: booleanSql(text), refusals: [['1', `${name} is not true or false`]] };
+    case 'number':
+    case 'integer': {
+      const number = `${text}_number`;
+      const placeholder = isPlaceholder(number, source);
+      const value = type === 'number' ? number : integerSql(text, number);
+      return {
+        layers: [[`${numberSql(text, source, COMMA_FILE)} AS ${number}`]],
+        value: `if(isFinite(${number}) AND NOT ${placeholder}, ${value}, NULL)`,
+        placeholder,
+        refusals: [
+          ...(source.decimal ? [] : [ambiguousNumber(`if(${number} IS NULL, ${text}, '')`, name)]),
+          ['1', `${name} is not a ${type === 'number' ? 'number' : 'whole number'}`],
+        ],
+      };
+    }
+    case 'time':
+    case 'date': {
+      const { wall, repeat, ...reading } = readTime(text, name, type, source);
+      return { ...reading, clock: { wall, repeat } };
+    }
+  }
+}
+
+/** How one column gets from a bronze record to a typed value or a reason to reject the record. */
+export function readColumn(column: Column, source: Source): ColumnReading {
+  const text = `_text_${source.columns.indexOf(column)}`;
+  const name = ident(column.name);
+  const { layers, value, refusals, placeholder = '0', clock } = read(text, column, source);
+  const unreadable = `${text}_unreadable`;
+  const typed = `${text}_value`;
+  return {
+    layers: [
+      [`${textSql(source, column.name)} AS ${text}`],
+      ...layers,
+      [
+        `${value} AS ${typed}`,
+        `${column.type === 'text' ? '0' : `if(${typed} IS NULL, NOT (${isBlank(text)} OR ${placeholder}), 0)`} AS ${unreadable}`,
+      ],
+    ],
+    value: column.fallback === undefined ? typed : `ifNull(${typed}, ${literal(column.fallback)})`,
+    refusals: [
+      ...refusals.map(([condition, reason]): Refusal => [`${unreadable} AND ${condition}`, reason]),
+      ...(column.required ? [[`${name} IS NULL`, `${column.name} has no value`] satisfies Refusal] : []),
+      ...column.rules.map((rule) => ruleRefusal(name, column.name, rule)),
+    ],
+    clock,
+  };
+}

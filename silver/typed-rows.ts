@@ -1,0 +1,149 @@
+/** The one SELECT that turns any set of bronze batches into typed, checked rows. */
+import { type Column, type Source, VALID_FROM, keyHoldsTime } from '../schemas/resolved.js';
+import type { QuerySettings } from '../warehouse/pinned-settings.js';
+import { type TypedColumn, enclosed, hashOfColumns, ident, idents, literal, orDefault } from '../warehouse/sql.js';
+import { BUCKET, keyColumns, namesOf, storedColumns, typed, valueColumns } from '../warehouse/tables.js';
+import { floorTo, instantOf, secondsOf, timeAt } from '../warehouse/time-sql.js';
+import { COMMA_FILE, type ColumnReading, readColumn } from './column-sql.js';
+import type { Refusal } from './value-sql.js';
+
+/** What `typedRows` gives: the stored columns, a reason that is empty unless the row is rejected, and two hashes. */
+export function typedColumns(source: Source): TypedColumn[] {
+  return [
+    ...storedColumns(source),
+    { name: '_reason', type: 'LowCardinality(String)' },
+    { name: '_key', type: 'FixedString(16)' },
+    { name: '_values', type: 'UInt64' },
+  ];
+}
+
+/** `_key` and `_values`, over a relation that has the stored columns. */
+export function hashes(source: Source): string {
+  return `${hashOfColumns(keyColumns(source), 'sipHash128')} AS _key,
+    ${hashOfColumns(valueColumns(source), 'sipHash64')} AS _values`;
+}
+
+/** A query for batch ids, in brackets. */
+type Batches = string;
+
+export function batchList(ids: readonly string[]): Batches {
+  return `(SELECT toUUID(arrayJoin(CAST(${literal(ids)}, 'Array(String)'))) AS batch)`;
+}
+
+function ledgerOf(source: Source): string {
+  return `meta.batches WHERE source = ${literal(source.id)}`;
+}
+
+/** Text files in which a point may part thousands: those of a source that says so, or that hold decimal commas. */
+function commaFile(source: Source, batches: Batches): string {
+  if (source.decimal === '.') return '0';
+  const kind = source.decimal ? "format = 'csv'" : 'decimal_commas';
+  return `batch IN (SELECT batch FROM ${ledgerOf(source)} AND batch IN ${batches} AND ${kind})`;
+}
+
+/**
+ * Every query over `typedRows` needs these. ClickHouse would otherwise fold the layers into one lazily evaluated
+ * expression, in which the time and memory for a shared step multiply with each layer, until the server has none left.
+ */
+export const TYPING: QuerySettings = { query_plan_merge_expressions: 0 };
+
+function onTopOf(rows: string, columns: string): string {
+  return `SELECT ${columns} FROM (${rows})`;
+}
+
+/** Bronze with each of the readings' steps as a column. */
+function layered(source: Source, batches: Batches, readings: ColumnReading[]): string {
+  const layer = (depth: number): string[] => readings.flatMap(({ layers }) => layers[depth] ?? []);
+  let rows = `
+    SELECT batch AS _batch, origin AS _origin, arrived_at AS _arrived_at, message AS _message, position AS _position,
+      line AS _line, fault AS _fault, ${commaFile(source, batches)} AS ${COMMA_FILE}, ${layer(0).join(',\n')}
+    FROM store.bronze WHERE source = ${literal(source.id)} AND batch IN ${batches}`;
+  for (let depth = 1; layer(depth).length > 0; depth++) rows = onTopOf(rows, ['*', ...layer(depth)].join(',\n'));
+  return rows;
+}
+
+/**
+ * The records that name autumn's repeated hour for the second time in their file or message. In a file that runs from
+ * new to old, that is the one that comes first. The whole file decides, however it was cut into batches.
+ */
+function secondOccurrences(source: Source, batches: Batches, time: Column): string {
+  const ledger = ledgerOf(source);
+  const ids = `(SELECT batch FROM ${ledger} AND delivery IN (SELECT delivery FROM ${ledger} AND batch IN ${batches}))`;
+  const reading = readColumn(time, source);
+  const others = source.columns.filter((column) => column !== time && source.key.includes(column.name));
+  const keys = others.map((column) => readColumn(column, source));
+  const { wall = '', repeat = '' } = reading.clock ?? {};
+  return `
+    SELECT _arrived_at, _message, occurrence.2 FROM (
+      SELECT _arrived_at, _message, occurrence, row_number() OVER (
+        PARTITION BY _arrived_at, _message, series, occurrence.1 ORDER BY toInt64(occurrence.2) * if(direction < 0, -1, 1)
+      ) AS nth
+      FROM (
+        SELECT *, sum(trend) OVER (PARTITION BY _arrived_at, _message) AS direction FROM (
+          SELECT _arrived_at, _message, toString(tuple(${keys.map(({ value }) => value).join(', ') || '0'})) AS series,
+            covarPopStable(toFloat64(_position), toFloat64(assumeNotNull(${wall}))) AS trend,
+            groupUniqArrayIf((assumeNotNull(${reading.value}), _position), ${repeat} > 0) AS occurrences
+          FROM (${layered(source, ids, [reading, ...keys])}) WHERE ${wall} IS NOT NULL
+          GROUP BY _arrived_at, _message, series
+        )
+      ) ARRAY JOIN occurrences AS occurrence
+    ) WHERE nth > 1`;
+}
+
+function valueOf(source: Source, batches: Batches, column: Column, { value, clock }: ColumnReading): string {
+  if (column.name !== source.time || !keyHoldsTime(source) || !clock || clock.repeat === '0') return value;
+  const isSecond = `(_arrived_at, _message, _position) IN (${secondOccurrences(source, batches, column)})`;
+  return `addSeconds(${value}, if(${isSecond}, ${clock.repeat}, 0))`;
+}
+
+/** A total order: the sequence column, then arrival, then the place in the stream and in the file or message. */
+function version({ sequence, columns, dayZone }: Source): string {
+  const arrival = `bitShiftLeft(toUInt128(toUnixTimestamp64Micro(_arrived_at)), 64)
+    + toUInt128(bitShiftLeft(_message, 32) + _position)`;
+  if (!sequence) return arrival;
+  const isCount = columns.some(({ name, type }) => name === sequence && type === 'integer');
+  const rank = isCount ? ident(sequence) : `toUnixTimestamp64Micro(${instantOf(ident(sequence), dayZone)})`;
+  return `bitShiftLeft(toUInt256(ifNull(toInt128(${rank}) + toInt128('9223372036854775809'), 0)), 128) + toUInt256(${arrival})`;
+}
+
+/** Adds a dimension row's effective time: its `valid_from`, else the time given when it was loaded, else its arrival. */
+function withEffectiveTime(source: Source, rows: string): string {
+  return `
+    SELECT *, coalesce(${instantOf(VALID_FROM, source.timeZone)}, _stated_at, _arrived_at) AS _effective_at
+    FROM (${rows}) AS records
+    ANY LEFT JOIN (SELECT batch AS _stated_for, effective_at AS _stated_at FROM ${ledgerOf(source)}) AS stated
+    ON _batch = _stated_for`;
+}
+
+export function typedRows(source: Source, batches: Batches): string {
+  const readings = source.columns.map((column) => ({ column, ...readColumn(column, source) }));
+  const values = readings.map(
+    (reading) => `${valueOf(source, batches, reading.column, reading)} AS ${ident(reading.column.name)}`,
+  );
+  let rows = onTopOf(layered(source, batches, readings), ['*', ...values].join(',\n'));
+  if (source.kind === 'dimension') rows = withEffectiveTime(source, rows);
+
+  const refusals: Refusal[] = [
+    ...readings.flatMap((reading) => reading.refusals),
+    ...Object.entries(source.reject).map(([reason, sql]): Refusal => [enclosed(sql), reason]),
+  ];
+  const reasons = refusals.map(([condition, reason]) => `ifNull(${condition}, 0), ${literal(reason)}`);
+  const warnings = Object.entries(source.warn).map(
+    ([text, sql]) => `if(ifNull(${enclosed(sql)}, 0), ${literal(text)}, '')`,
+  );
+  rows = onTopOf(
+    rows,
+    `
+    *, multiIf(_fault != '', toString(_fault), ${[...reasons, "''"].join(',\n')}) AS _reason,
+      ${warnings.length > 0 ? `arrayFilter(w -> w != '', [${warnings.join(', ')}])` : 'emptyArrayString()'} AS _warnings,
+      ${version(source)} AS _version`,
+  );
+
+  // A rejected row may lack a required value. Zeros stand in, since the reason keeps it out of silver.
+  const filled = source.columns
+    .filter((column) => column.required)
+    .map((column) => `${orDefault(typed(column))} AS ${ident(column.name)}`);
+  if (filled.length > 0) rows = `SELECT * REPLACE (${filled.join(', ')}) FROM (${rows})`;
+  const bucket = timeAt(floorTo(secondsOf(ident(source.time ?? '_effective_at'), source.dayZone), BUCKET));
+  return `SELECT ${idents(namesOf(typedColumns(source)))} FROM (${onTopOf(rows, `*, ${bucket} AS _bucket, ${hashes(source)}`)})`;
+}

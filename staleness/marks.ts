@@ -1,0 +1,71 @@
+/**
+ * Marks are counted, not timed: a slice is stale while it has more marks than its latest commit had seen.
+ * So staleness depends on no clock, and a slice's marks take one row however many there are.
+ */
+import type { Model } from '../schemas/resolved.js';
+import { literal } from '../warehouse/sql.js';
+import type { Generation } from '../warehouse/tables.js';
+import type { Warehouse } from '../warehouse/warehouse.js';
+
+export interface SliceRows {
+  /** Seconds since 1970. */
+  slice: number;
+  /** How many input rows it reads, roughly. */
+  rows: number;
+}
+
+export interface Mark extends SliceRows {
+  model: Model;
+}
+
+export async function leaveMarks(warehouse: Warehouse, marks: Mark[]): Promise<void> {
+  await warehouse.insert(
+    'meta.marks',
+    marks.map(({ model, slice, rows }) => ({
+      model: model.id,
+      generation: model.generation,
+      slice: sqlTime(slice),
+      marks: 1,
+      rows,
+    })),
+  );
+}
+
+/** A slice as ClickHouse reads it from JSON. */
+export function sqlTime(slice: number): string {
+  return new Date(slice * 1000).toISOString().slice(0, 19);
+}
+
+export interface SliceState extends SliceRows {
+  model: string;
+  marks: number;
+  /** Of the latest commit; 0 where there is none. */
+  stamp: number;
+  stale: boolean;
+  /** Why the latest commit failed; empty if it did not, or if new input has come since. */
+  error: string;
+}
+
+/** A query for the `SliceState` of every slice that the models have. */
+export function sliceStates(models: readonly Generation[]): string {
+  const these = models.map(({ id, generation }) => `(model = ${literal(id)} AND generation = ${literal(generation)})`);
+  const where = these.join(' OR ') || '0';
+  return `
+    SELECT model, toInt64(start) AS slice, sum(added) AS marks, sum(weight) AS rows, max(at) AS stamp,
+      toBool(marks > argMax(seen, at)) AS stale, if(stale, '', argMax(why, at)) AS error
+    FROM (
+      SELECT model, slice AS start, marks AS added, rows AS weight, toInt64(0) AS at, toUInt64(0) AS seen, '' AS why
+      FROM meta.marks WHERE ${where}
+      UNION ALL
+      SELECT model, slice, 0, 0, stamp, seen, error FROM meta.commits WHERE ${where}
+    )
+    GROUP BY model, start`;
+}
+
+export async function statesWhere(
+  warehouse: Warehouse,
+  models: readonly Generation[],
+  condition: string,
+): Promise<SliceState[]> {
+  return warehouse.rows(`SELECT * FROM (${sliceStates(models)}) WHERE ${condition} ORDER BY model, slice`);
+}

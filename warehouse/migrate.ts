@@ -1,0 +1,43 @@
+import { CupelError } from '../schemas/errors.js';
+import { QueryError } from './errors.js';
+import { statements as ledgers } from './migrations/001-ledgers.js';
+import { DURABLE } from './pinned-settings.js';
+import type { Warehouse } from './warehouse.js';
+
+/** Migration n is at index n - 1. Each statement can run twice, so processes may race and may be killed midway. */
+const MIGRATIONS: { name: string; statements: string[] }[] = [{ name: 'ledgers', statements: ledgers }];
+
+export const FORMAT_VERSION = MIGRATIONS.length;
+
+async function storedVersion(warehouse: Warehouse): Promise<number> {
+  try {
+    return (await warehouse.one<{ stored: number }>('SELECT max(version) AS stored FROM meta.migrations')).stored;
+  } catch (error) {
+    if (error instanceof QueryError && ['UNKNOWN_DATABASE', 'UNKNOWN_TABLE'].includes(error.type)) return 0;
+    throw error;
+  }
+}
+
+/** Brings the stored format up to this release's. Data of a newer format is refused untouched. */
+export async function migrate(warehouse: Warehouse): Promise<void> {
+  const stored = await storedVersion(warehouse);
+  if (stored > FORMAT_VERSION) {
+    throw new CupelError(
+      'failed',
+      `This data has format ${stored}, and this release of Cupel reads up to ${FORMAT_VERSION}. Upgrade Cupel.`,
+    );
+  }
+  if (stored === 0) {
+    await warehouse.run('CREATE DATABASE IF NOT EXISTS meta');
+    await warehouse.run(`
+      CREATE TABLE IF NOT EXISTS meta.migrations (
+        version UInt32, name String, applied_at DateTime64(6, 'UTC') DEFAULT now64(6)
+      ) ENGINE = ReplacingMergeTree ORDER BY version SETTINGS ${DURABLE}
+      COMMENT 'The greatest version is the format of the stored data'`);
+  }
+  for (const [index, { name, statements }] of MIGRATIONS.entries()) {
+    if (index < stored) continue;
+    for (const statement of statements) await warehouse.run(statement);
+    await warehouse.insert('meta.migrations', [{ version: index + 1, name }]);
+  }
+}

@@ -1,0 +1,48 @@
+/** ClickHouse's defaults move between releases, so every setting that Cupel relies on is stated here. */
+export type QuerySettings = Record<string, string | number>;
+
+/** Those that change what an expression means. Views carry them, since a reader's session may differ. */
+export const MEANING: QuerySettings = {
+  join_use_nulls: 1,
+  enable_extended_results_for_datetime_functions: 1,
+  prefer_column_name_to_alias: 0,
+  // A table's rows are fixed where a query first names it. Gold's views depend on that.
+  enable_shared_storage_snapshot_in_query: 1,
+};
+
+export const OUTPUT: QuerySettings = {
+  session_timezone: 'UTC',
+  date_time_output_format: 'iso',
+  output_format_json_quote_64bit_integers: 0,
+  output_format_json_escape_forward_slashes: 0,
+};
+
+export const ENGINE: QuerySettings = {
+  ...MEANING,
+  ...OUTPUT,
+  // An error can otherwise follow HTTP 200.
+  wait_end_of_query: 1,
+  // An insert has returned only once it is stored.
+  async_insert: 0,
+  max_partitions_per_insert_block: 0,
+  lightweight_deletes_sync: 2,
+  // Best-effort parsing reads 05/06/2014 as 5 June; the fast float parser is off by a bit now and then.
+  cast_string_to_date_time_mode: 'basic',
+  date_time_input_format: 'basic',
+  precise_float_parsing: 1,
+  short_circuit_function_evaluation: 'enable',
+  transform_null_in: 0,
+  max_query_size: 16_000_000,
+  max_ast_elements: 2_000_000,
+  max_expanded_ast_elements: 4_000_000,
+};
+
+/** Without these, an insert that has returned can still be lost in a power cut. */
+export const DURABLE = 'fsync_after_insert = 1, fsync_part_directory = 1';
+
+export function settingsClause(settings: QuerySettings): string {
+  const pairs = Object.entries(settings).map(
+    ([name, value]) => `${name} = ${typeof value === 'string' ? `'${value}'` : value}`,
+  );
+  return `SETTINGS ${pairs.join(', ')}`;
+}

@@ -1,0 +1,141 @@
+import { randomUUID } from 'node:crypto';
+import { Readable } from 'node:stream';
+import { type ClickHouseClient, ClickHouseLogLevel, createClient } from '@clickhouse/client';
+import { explain } from './errors.js';
+import { ENGINE, type QuerySettings } from './pinned-settings.js';
+import type { TypedColumn } from './sql.js';
+
+export type Params = Record<string, unknown>;
+
+/** Long work is bounded by its activity's timeout, not by the client's. */
+const REQUEST_TIMEOUT_MS = 6 * 3_600_000;
+
+interface Scope {
+  /** Appears as `log_comment` in ClickHouse's process list and query log. */
+  tag: string;
+  signal: AbortSignal;
+}
+
+/** ClickHouse, with Cupel's settings and errors. */
+export class Warehouse {
+  private constructor(
+    private readonly client: ClickHouseClient,
+    private readonly host: string,
+    private readonly scope?: Scope,
+  ) {}
+
+  static connect(url: string): Warehouse {
+    const client = createClient({
+      url,
+      application: 'cupel',
+      request_timeout: REQUEST_TIMEOUT_MS,
+      max_open_connections: 32,
+      log: { level: ClickHouseLogLevel.OFF },
+    });
+    return new Warehouse(client, new URL(url).host);
+  }
+
+  /** Runs `work` on a warehouse whose queries are killed when `signal` fires. Closing the connection would not do it. */
+  async cancellable<T>(label: string, signal: AbortSignal, work: (warehouse: Warehouse) => Promise<T>): Promise<T> {
+    const tag = `${label} ${randomUUID()}`;
+    try {
+      return await work(new Warehouse(this.client, this.host, { tag, signal }));
+    } finally {
+      if (signal.aborted) await this.kill(tag);
+    }
+  }
+
+  async rows<T>(query: string, params: Params = {}, settings: QuerySettings = {}): Promise<T[]> {
+    return this.guard(async () => {
+      const result = await this.client.query({ query, format: 'JSONEachRow', ...this.request(params, settings) });
+      return result.json<T>();
+    });
+  }
+
+  /** The single row of an aggregate query. */
+  async one<T>(query: string, params: Params = {}): Promise<T> {
+    const [row] = await this.rows<T>(query, params);
+    if (!row) throw new Error(`Expected a row from: ${query}`);
+    return row;
+  }
+
+  /** The values of a query's only column. */
+  async values<T>(query: string, params: Params = {}): Promise<T[]> {
+    return (await this.rows<Record<string, T>>(query, params)).map((row) => Object.values(row)[0] as T);
+  }
+
+  async describe(query: string, params: Params = {}): Promise<TypedColumn[]> {
+    const columns = await this.rows<TypedColumn>(`DESCRIBE (${query}\n)`, params, { print_pretty_type_names: 0 });
+    return columns.map(({ name, type }) => ({ name, type }));
+  }
+
+  async run(query: string, params: Params = {}, settings: QuerySettings = {}): Promise<void> {
+    await this.guard(() => this.client.command({ query, ...this.request(params, settings) }));
+  }
+
+  async insert(table: string, rows: object[], settings: QuerySettings = {}): Promise<void> {
+    if (rows.length === 0) return;
+    await this.guard(() =>
+      this.client.insert({ table, values: rows, format: 'JSONEachRow', ...this.request({}, settings) }),
+    );
+  }
+
+  /** Sends bytes that are already in the format that `statement` names. */
+  async insertBytes(statement: string, bytes: Buffer): Promise<void> {
+    await this.guard(async () => {
+      const values = Readable.from([bytes], { objectMode: false });
+      const { stream } = await this.client.exec({ query: statement, values, ...this.request({}, {}) });
+      await stream.toArray();
+    });
+  }
+
+  /** A user's query, which gets the server's defaults and `settings`, not the engine's. */
+  async stream(query: string, settings: QuerySettings): Promise<Readable> {
+    return this.guard(async () => {
+      const { stream } = await this.client.exec({ query, ...this.request({}, settings, {}) });
+      return stream;
+    });
+  }
+
+  /** ClickHouse's clock, in microseconds since 1970: the one clock that all workers share. */
+  async now(): Promise<number> {
+    return (await this.one<{ now: number }>('SELECT toUnixTimestamp64Micro(now64(6)) AS now')).now;
+  }
+
+  async close(): Promise<void> {
+    await this.client.close();
+  }
+
+  /** A query that was still on its way when the first KILL ran is caught by the second. */
+  private async kill(tag: string): Promise<void> {
+    for (const pause of [0, 250]) {
+      await new Promise((resolve) => setTimeout(resolve, pause));
+      await this.client
+        .command({
+          query: "KILL QUERY WHERE Settings['log_comment'] = {tag:String} ASYNC",
+          query_params: { tag },
+          abort_signal: AbortSignal.timeout(5000),
+        })
+        // A server that is down has no query to kill.
+        .catch(() => undefined);
+    }
+  }
+
+  private request(params: Params, settings: QuerySettings, base = ENGINE): object {
+    return {
+      query_params: params,
+      clickhouse_settings: { ...base, ...settings, ...(this.scope && { log_comment: this.scope.tag }) },
+      abort_signal: this.scope?.signal,
+    };
+  }
+
+  private async guard<T>(call: () => Promise<T>): Promise<T> {
+    try {
+      this.scope?.signal.throwIfAborted();
+      return await call();
+    } catch (error) {
+      this.scope?.signal.throwIfAborted();
+      throw explain(error, this.host);
+    }
+  }
+}

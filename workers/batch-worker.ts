@@ -1,0 +1,105 @@
+import { join } from 'node:path';
+import { NativeConnection, Runtime, type Logger as TemporalLogger, Worker } from '@temporalio/worker';
+import type { Logger } from 'pino';
+import { createActivities } from '../activities/index.js';
+import type { Dependencies } from '../activities/step.js';
+import { Catalog } from '../catalog/catalog.js';
+import { PACKAGE_ROOT } from '../catalog/compile.js';
+import { Contexts } from '../generations/contexts.js';
+import { ensureSchedule } from '../orchestration/schedule.js';
+import { temporalClient, wake } from '../orchestration/temporal.js';
+import { endpointOf } from '../schemas/endpoints.js';
+import { CupelError, messageOf } from '../schemas/errors.js';
+import type { Settings } from '../schemas/settings.js';
+import { TASK_QUEUE } from '../schemas/work.js';
+import { viewsOf } from '../warehouse/definition-ledger.js';
+import { migrate } from '../warehouse/migrate.js';
+import { Warehouse } from '../warehouse/warehouse.js';
+import { announceReady, onceAvailable, repeat, stopSignal } from './lifetime.js';
+import { createLogger } from './logger.js';
+
+/** Runs the workflows and their activities until it is told to stop. */
+export async function runBatchWorker(settings: Settings): Promise<void> {
+  const log = createLogger('worker', settings);
+  const stop = stopSignal();
+  const address = endpointOf(settings, 'temporal');
+  const warehouse = Warehouse.connect(endpointOf(settings, 'clickhouse'));
+  const temporal = temporalClient(address, settings.temporalNamespace);
+  const catalog = new Catalog(settings.pipelines);
+  const dependencies = { warehouse, temporal, log, contexts: new Contexts(warehouse, catalog) };
+  const takeUpNewPipelines = pipelineWatcher(dependencies, catalog);
+
+  Runtime.install({ logger: temporalLogger(log), shutdownSignals: [] });
+  const [worker, connection] = await onceAvailable(stop, log, async () => {
+    await migrate(warehouse);
+    const [created] = await Promise.all([createWorker(address, settings, dependencies), takeUpNewPipelines()]);
+    return created;
+  });
+  announceReady(log);
+  await worker.runUntil(repeat(stop, log, 1000, takeUpNewPipelines));
+  await Promise.all([connection.close(), temporal.connection.close(), warehouse.close()]);
+}
+
+async function createWorker(
+  address: string,
+  settings: Settings,
+  dependencies: Dependencies,
+): Promise<[Worker, NativeConnection]> {
+  const connection = await NativeConnection.connect({ address }).catch((error: unknown) => {
+    throw new CupelError('unavailable', `Temporal at ${address} does not answer (${messageOf(error)}).`);
+  });
+  const worker = await Worker.create({
+    connection,
+    namespace: settings.temporalNamespace,
+    taskQueue: TASK_QUEUE,
+    workflowBundle: { codePath: join(PACKAGE_ROOT, 'dist/workflow-bundle.js') },
+    activities: createActivities(dependencies),
+    maxCachedWorkflows: 100,
+    // Cancellation arrives with the answer to a heartbeat.
+    maxHeartbeatThrottleInterval: '1 second',
+    // How long a workflow waits for a worker that has died before it goes to another.
+    stickyQueueScheduleToStartTimeout: '2 seconds',
+    shutdownGraceTime: '2 seconds',
+    shutdownForceTime: '12 seconds',
+  });
+  return [worker, connection];
+}
+
+/** Returns a function that gives each pipeline that is new to this worker its tables, its Schedule and a first pass. */
+function pipelineWatcher({ warehouse, temporal, contexts, log }: Dependencies, catalog: Catalog): () => Promise<void> {
+  const takenUp = new Set<string>();
+  const complaints = new Map<string, string>();
+  return async () => {
+    for (const name of catalog.names().filter((candidate) => !takenUp.has(candidate))) {
+      try {
+        const { sources, models } = await contexts.adopt(name);
+        if ((await viewsOf(warehouse, name)).length < sources.length + models.length) await contexts.open(name);
+        await ensureSchedule(temporal, name);
+        await wake(temporal, name, { urgent: true });
+        takenUp.add(name);
+      } catch (error) {
+        // A mistake in one pipeline stops no other, and is tried again once it has been mended.
+        if (!(error instanceof CupelError) || error.kind === 'unavailable') throw error;
+        if (complaints.get(name) !== error.message) log.error({ pipeline: name }, error.message);
+        complaints.set(name, error.message);
+      }
+    }
+  };
+}
+
+/** The SDK's routine messages are for debugging, and activities log their own failures. */
+function temporalLogger(log: Logger): TemporalLogger {
+  const write: TemporalLogger['log'] = (level, message, { taskToken, error, ...fields } = {}) => {
+    const isOwn = message === 'Activity failed';
+    const ours = level === 'ERROR' ? 'error' : level === 'WARN' && !isOwn ? 'warn' : 'debug';
+    log[ours]({ ...fields, ...(error !== undefined && { error: messageOf(error) }) }, message);
+  };
+  return {
+    log: write,
+    trace: (message, meta) => write('TRACE', message, meta),
+    debug: (message, meta) => write('DEBUG', message, meta),
+    info: (message, meta) => write('INFO', message, meta),
+    warn: (message, meta) => write('WARN', message, meta),
+    error: (message, meta) => write('ERROR', message, meta),
+  };
+}
