@@ -8,7 +8,7 @@ const LAYERS = [
   ['workers', 'deploy'],
   ['activities'],
   ['workflows'],
-  ['proof', 'answers', 'simulation', 'orchestration'],
+  ['proof', 'answers', 'simulation', 'orchestration', 'scaffold'],
   ['generations'],
   ['gold', 'silver', 'ingest'],
   ['staleness', 'catalog'],

@@ -5,6 +5,7 @@ export default defineConfig({
   resolve: { alias: { cupel: fileURLToPath(new URL('schemas/index.ts', import.meta.url)) } },
   test: {
     include: ['tests/**/*.test.ts'],
+    globalSetup: 'tests/support/build.ts',
     maxWorkers: 2,
     testTimeout: 120_000,
     hookTimeout: 180_000,

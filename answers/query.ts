@@ -33,8 +33,8 @@ export async function runQuery(warehouse: Warehouse, text: string, format: Forma
     wait_end_of_query: 1,
     readonly: 1,
   });
-  if (format === 'csv') return result.compose(withoutFormulas());
-  return format === 'table' ? result.compose(withoutEscapes()) : result;
+  if (format === 'csv') return result.compose<Transform>(withoutFormulas());
+  return format === 'table' ? result.compose<Transform>(withoutEscapes()) : result;
 }
 
 const QUOTE = 0x22;

@@ -3,6 +3,7 @@ import { join, relative } from 'node:path';
 import { CupelError } from '../schemas/errors.js';
 import { NAME_PATTERN } from '../schemas/names.js';
 import type { Pipeline, Source } from '../schemas/resolved.js';
+import type { Settings } from '../schemas/settings.js';
 import { PACKAGE_ROOT, compilePipeline } from './compile.js';
 import { resolvePipeline } from './resolve.js';
 
@@ -10,7 +11,7 @@ import { resolvePipeline } from './resolve.js';
 export class Catalog {
   private readonly loaded = new Map<string, { pipeline: Pipeline; changed: () => boolean }>();
 
-  constructor(private readonly userFolder: string) {}
+  constructor(private readonly settings: Pick<Settings, 'pipelines' | 'bundled'>) {}
 
   names(): string[] {
     return [...this.folders().keys()].sort();
@@ -54,13 +55,14 @@ export class Catalog {
   }
 
   private folders(): Map<string, string> {
-    const parents = [join(PACKAGE_ROOT, 'pipelines'), this.userFolder].filter((parent) => existsSync(parent));
-    return new Map(
-      parents.flatMap((parent) =>
-        readdirSync(parent)
-          .filter((name) => existsSync(join(parent, name, 'index.ts')))
-          .map((name): [string, string] => [name, join(parent, name)]),
-      ),
-    );
+    const { pipelines, bundled } = this.settings;
+    const own = join(PACKAGE_ROOT, 'pipelines');
+    const chosen = pipelinesIn(own).filter(([name]) => bundled?.includes(name) ?? true);
+    return new Map([...chosen, ...(pipelines === own ? [] : pipelinesIn(pipelines))]);
   }
+}
+
+function pipelinesIn(parent: string): [name: string, folder: string][] {
+  const names = existsSync(parent) ? readdirSync(parent) : [];
+  return names.filter((name) => existsSync(join(parent, name, 'index.ts'))).map((name) => [name, join(parent, name)]);
 }

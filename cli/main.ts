@@ -73,6 +73,14 @@ command('rejects <pipeline.source>', 'list rejected records').option(
 );
 command('verify [pipeline]', 'check that silver and gold equal a rebuild from bronze');
 
+command('init <name>', 'write a pipeline from a sample file into ./pipelines/NAME/')
+  .requiredOption('--from <file>', 'the sample')
+  .option('--time-zone <zone>', 'the zone of days, and of times without an offset, such as America/Chicago')
+  .addOption(new Option('--date-order <order>', 'how to read 05/06/2014').choices(['dmy', 'mdy', 'ymd']))
+  .option('--key <columns>', 'the columns that identify a reading, with commas between them');
+command('check [pipeline]', 'look for mistakes in the definitions and their SQL');
+command('profile <pipeline.source>', "show each column's missing values, range, mean and commonest values");
+
 command('worker', 'run a batch worker in the foreground');
 command('stream', 'run a stream worker in the foreground');
 command('serve', 'run the web server in the foreground');

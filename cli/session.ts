@@ -23,7 +23,7 @@ export interface Session extends Servers {
 export async function withSession(work: (session: Session) => Promise<void>): Promise<void> {
   const settings = readSettings();
   const warehouse = Warehouse.connect(endpointOf(settings, 'clickhouse'));
-  const catalog = new Catalog(settings.pipelines);
+  const catalog = new Catalog(settings);
   let nats: Promise<NatsConnection> | undefined;
   let temporal: Session['temporal'] | undefined;
   try {

@@ -7,10 +7,11 @@ import { staleSql } from '../staleness/reach.js';
 import { type Shapes, columnsOf } from '../warehouse/context.js';
 import { goldColumns } from '../warehouse/gold-rows.js';
 import { inputColumns } from '../warehouse/input-rows.js';
+import { ALWAYS } from '../warehouse/intervals.js';
 import { derivedRows, silverColumns } from '../warehouse/silver-rows.js';
 import { type TypedColumn, emptyRelation, enclosed, plainType, withRelations } from '../warehouse/sql.js';
 import { namesOf, storedColumns, typed, valueColumns } from '../warehouse/tables.js';
-import { TIME_TYPE, WHOLE } from '../warehouse/time-sql.js';
+import { TIME_TYPE } from '../warehouse/time-sql.js';
 import type { Params, Warehouse } from '../warehouse/warehouse.js';
 
 type Describe = (setting: string, sql: string, params?: Params) => Promise<TypedColumn[]>;
@@ -128,7 +129,7 @@ async function tryModelQueries(describe: Describe, shapes: Shapes, model: Model,
     };
     await describe(`the stale query of ${alias}`, staleSql(model, stale, relations), model.params);
   }
-  for (const [rule, sql] of Object.entries(audits ? auditQueries(model, [WHOLE]) : {})) {
+  for (const [rule, sql] of Object.entries(audits ? auditQueries(model, [ALWAYS]) : {})) {
     const relations = { ...inputs, built: emptyRelation(goldColumns(shapes, model)) };
     await describe(`the audit "${rule}"`, withRelations(relations, `SELECT * FROM ${enclosed(sql)}`), model.params);
   }

@@ -2,15 +2,16 @@ import { counted } from '../schemas/labels.js';
 import type { Model } from '../schemas/resolved.js';
 import type { Context } from '../warehouse/context.js';
 import { inputRelations } from '../warehouse/input-rows.js';
+import type { Interval } from '../warehouse/intervals.js';
 import { enclosed, ident, idents, withRelations } from '../warehouse/sql.js';
-import { timeAt } from '../warehouse/time-sql.js';
+import { timeAt, within } from '../warehouse/time-sql.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 import { rowsOfRun } from './build.js';
-import { intervalsOf, oneOf, sliceOf } from './model-rows.js';
+import { intervalsOf, sliceOf } from './model-rows.js';
 import type { Run } from './runs.js';
 
 /** Rule → a query for the rows that break it. Each reads the run's rows as `built`, and the inputs by their names. */
-export function auditQueries(model: Model, slices: number[]): Record<string, string> {
+export function auditQueries(model: Model, slices: Interval[]): Record<string, string> {
   const grain = idents(model.grain);
   const queries: Record<string, string> = {
     [`one row for each ${model.grain.join(', ')}`]: `SELECT _slice, ${grain}, count() AS _rows FROM built GROUP BY _slice, ${grain} HAVING _rows > 1`,
@@ -25,7 +26,7 @@ export function auditQueries(model: Model, slices: number[]): Record<string, str
 }
 
 /** Sums of floats depend on their order, so totals agree to nine digits. */
-function totalsQuery(model: Model, audit: { total: string; equals: string; of: string }, slices: number[]): string {
+function totalsQuery(model: Model, audit: { total: string; equals: string; of: string }, slices: Interval[]): string {
   const time = model.inputs.find((input) => input.alias === audit.of)?.time ?? null;
   return `
     SELECT _slice, sum(_own) AS total, sum(_other) AS expected FROM (
@@ -34,7 +35,7 @@ function totalsQuery(model: Model, audit: { total: string; equals: string; of: s
       SELECT ${timeAt(`materialize(${sliceOf(model, time)})`)} AS _slice, 0., ifNull(toFloat64(${enclosed(audit.equals)}), 0)
       FROM ${ident(audit.of)} GROUP BY _slice
     )
-    WHERE ${oneOf('toInt64(_slice)', slices)} GROUP BY _slice
+    WHERE ${within('toInt64(_slice)', slices)} GROUP BY _slice
     HAVING abs(total - expected) > 1e-9 * greatest(abs(total), abs(expected), 1)`;
 }
 
@@ -64,11 +65,11 @@ async function breachesOf(
 
 /** For each slice of a run that breaks a rule, why. A breach that cannot be placed counts against every slice. */
 export async function audit({ warehouse, shapes }: Context, model: Model, run: Run): Promise<Map<number, string>> {
-  const inputs = inputRelations(shapes, model, await intervalsOf(warehouse, model, run.slices));
-  const relations = { ...inputs, built: rowsOfRun(model, run) };
+  const slices = await intervalsOf(warehouse, model, run.slices);
+  const relations = { ...inputRelations(shapes, model, slices), built: rowsOfRun(model, run) };
   const asked = new Set(run.slices);
   const errors = new Map<number, string>();
-  for (const [rule, query] of Object.entries(auditQueries(model, run.slices))) {
+  for (const [rule, query] of Object.entries(auditQueries(model, slices))) {
     for (const { start, found, example } of await breachesOf(warehouse, model, query, relations)) {
       const error = `the audit "${rule}" found ${counted(found, 'row')}, such as ${example.slice(0, 400)}`;
       for (const slice of start !== null && asked.has(start) ? [start] : run.slices) {

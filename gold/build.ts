@@ -7,7 +7,7 @@ import { DURABLE } from '../warehouse/pinned-settings.js';
 import { ident, idents, literal, structureOf } from '../warehouse/sql.js';
 import { goldColumns } from '../warehouse/gold-rows.js';
 import { namesOf, storeTable } from '../warehouse/tables.js';
-import { modelRows } from './model-rows.js';
+import { intervalsOf, modelRows } from './model-rows.js';
 import { type Attempt, type Run, commit, runsWhere, saveRun } from './runs.js';
 
 export async function createGoldTable({ warehouse, shapes }: Context, model: Model): Promise<void> {
@@ -49,7 +49,7 @@ export async function build(context: Context, model: Model, slices: number[], at
     await warehouse.run(
       `INSERT INTO ${storeTable(model)} (${idents(namesOf(columnsOf(shapes, model)))}, _slice, _run, _built_at)
        SELECT *, toUUID(${literal(run.run)}), fromUnixTimestamp64Micro(toInt64(${stamp}), 'UTC')
-       FROM (${await modelRows(context, model, slices)})`,
+       FROM (${await modelRows(context, model, await intervalsOf(warehouse, model, slices))})`,
       model.params,
     );
   } catch (error) {

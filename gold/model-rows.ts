@@ -9,12 +9,13 @@ import type { Interval } from '../warehouse/intervals.js';
 import { finite } from '../warehouse/silver-rows.js';
 import { emptyRelation, enclosed, ident, literal, structureOf, withRelations } from '../warehouse/sql.js';
 import { typed } from '../warehouse/tables.js';
-import { secondsOf, sliceEnd, sliceStart, timeAt } from '../warehouse/time-sql.js';
+import { LATEST, secondsOf, sliceEnd, sliceStart, timeAt, within } from '../warehouse/time-sql.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 
 /** ClickHouse knows where local days end, and it must be the only one that decides. */
 export async function intervalsOf(warehouse: Warehouse, model: Model, slices: number[]): Promise<Interval[]> {
   const { slice } = model;
+  if (slice === 'whole') return slices.map((start) => ({ start, end: LATEST }));
   if (typeof slice === 'number') return slices.map((start) => ({ start, end: start + slice }));
   return warehouse.rows(
     `SELECT arrayJoin(CAST(${literal(slices)}, 'Array(Int64)')) AS start, ${sliceEnd('start', model)} AS end`,
@@ -24,10 +25,6 @@ export async function intervalsOf(warehouse: Warehouse, model: Model, slices: nu
 /** The slice, in seconds, of a row whose time is in `column`. */
 export function sliceOf(model: Model, column: string | null): string {
   return sliceStart(secondsOf(`assumeNotNull(${ident(column ?? '')})`, model.dayZone), model);
-}
-
-export function oneOf(seconds: string, slices: number[]): string {
-  return `${seconds} IN (SELECT arrayJoin(CAST(${literal(slices)}, 'Array(Int64)')))`;
 }
 
 async function computed({ warehouse }: Context, model: Model, query: string): Promise<string> {
@@ -53,14 +50,14 @@ async function computed({ warehouse }: Context, model: Model, query: string): Pr
 }
 
 /** A query for the model's columns and `_slice`. It takes the model's parameters. */
-export async function modelRows(context: Context, model: Model, slices: number[]): Promise<string> {
-  const { warehouse, shapes } = context;
-  const inputs = inputRelations(shapes, model, await intervalsOf(warehouse, model, slices));
+export async function modelRows(context: Context, model: Model, slices: Interval[]): Promise<string> {
+  const { shapes } = context;
+  const inputs = inputRelations(shapes, model, slices);
   const rows = await computed(context, model, withRelations(inputs, `SELECT * FROM ${enclosed(model.sql)}`));
   const columns = columnsOf(shapes, model).map(
     (column) => `CAST(${finite(column)}, ${literal(column.type)}) AS ${ident(column.name)}`,
   );
-  const sliced = `SELECT *, ${sliceOf(model, model.time)} AS _start FROM (${rows}) WHERE ${belongs(model, slices)}`;
+  const sliced = `SELECT *, ${sliceOf(model, model.time)} AS _start, ${within('_start', slices)} AS _asked FROM (${rows}) WHERE ${belongs(model)}`;
   return `SELECT ${columns.join(', ')}, ${timeAt('_start')} AS _slice FROM (${sliced})`;
 }
 
@@ -68,12 +65,11 @@ export async function modelRows(context: Context, model: Model, slices: number[]
  * An input that reaches past the slices gives rows of their neighbours, which are dropped. Where no input does, such a
  * row shows that the model is sliced by another time than it reads by, and dropping it would lose it unnoticed.
  */
-function belongs(model: Model, slices: number[]): string {
+function belongs(model: Model): string {
   if (model.slice === 'whole') return '1';
   const time = model.time ?? '';
-  const asked = oneOf('_start', slices);
   const stray = `${time} lies outside the slices whose inputs were read: give the inputs a \`time\`, lookBack or lookAhead`;
   const reaches = model.inputs.some((input) => input.lookBack + input.lookAhead > 0);
   return `multiIf(${ident(time)} IS NULL, throwIf(${ident(time)} IS NULL, ${literal(`${time} is NULL, so the row is in no slice`)}),
-    ${asked}, 1, ${reaches ? '0' : `throwIf(NOT ${asked}, ${literal(stray)})`})`;
+    _asked, 1, ${reaches ? '0' : `throwIf(NOT _asked, ${literal(stray)})`})`;
 }

@@ -33,7 +33,7 @@ export async function followBackfill(
   onProgress: (progress: BackfillProgress) => void,
 ): Promise<BackfillProgress> {
   let progress: BackfillProgress = { done: 0, total: 0, label: 'starting', repaired: 0, errors: [] };
-  for (let healthyAt = Date.now(); ; await sleep(150)) {
+  for (let healthyAt = Date.now(); ; await sleep(300)) {
     try {
       const { status } = await callTemporal(client, () => handle.describe());
       if (status.name !== 'RUNNING' && status.name !== 'CONTINUED_AS_NEW') break;

@@ -7,7 +7,6 @@ import { statesWhere } from '../staleness/marks.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 import { hasWorker, wake } from './temporal.js';
 
-const POLL_MS = 50;
 const WAKE_AGAIN_MS = 5000;
 /** Long enough for a server or a worker to be restarted. */
 const PATIENCE_MS = 30_000;
@@ -29,7 +28,7 @@ export async function settle(
   const since = await warehouse.now();
   let wokenAt = 0;
   let healthyAt = Date.now();
-  for (;;) {
+  for (let pause = 40; ; pause = Math.min(pause + 10, 200)) {
     try {
       if (Date.now() - wokenAt > WAKE_AGAIN_MS) {
         await wake(temporal, pipeline, { urgent: true, definition });
@@ -49,7 +48,7 @@ export async function settle(
       wokenAt = 1;
       await sleep(1000);
     }
-    await sleep(POLL_MS);
+    await sleep(pause);
   }
 }
 

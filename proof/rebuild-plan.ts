@@ -57,20 +57,26 @@ export async function planTable(
   return { ...totals, chunks };
 }
 
-/** The next chunks of one table. Each table is planned only when those it reads are done. */
+/** Tables of one stage do not read each other: the sources, and then each level of models. */
+function stageOf(table?: Source | Model): number | undefined {
+  return table && (table.kind === 'model' ? table.level : -1);
+}
+
+/** The next chunks of one stage. A stage is planned only when those before it are done. */
 export async function planPage(
   context: Context,
   request: BackfillRequest,
-  cursor: BackfillCursor,
+  from: BackfillCursor,
 ): Promise<BackfillPage> {
   const tables = tablesOf(context);
-  const table = tables[cursor.step];
-  if (!table) return { chunks: [] };
-  const { chunks } = await planTable(context, table, { start: cursor.start, end: request.end }, request.chunkRows);
-  const rest = chunks[CHUNKS_PER_PAGE];
-  const nextTable = cursor.step + 1 < tables.length ? { step: cursor.step + 1, start: request.start } : undefined;
-  return {
-    chunks: chunks.slice(0, CHUNKS_PER_PAGE),
-    next: rest ? { step: cursor.step, start: rest.start } : nextTable,
-  };
+  const page: Chunk[] = [];
+  for (let { step, start } = from; ; step++, start = request.start) {
+    const table = tables[step];
+    if (!table) return { chunks: page };
+    if (stageOf(table) !== stageOf(tables[from.step])) return { chunks: page, next: { step, start } };
+    const { chunks } = await planTable(context, table, { start, end: request.end }, request.chunkRows);
+    const [rest] = chunks.splice(CHUNKS_PER_PAGE - page.length);
+    page.push(...chunks);
+    if (rest) return { chunks: page, next: { step, start: chunks.length > 0 ? rest.start : start } };
+  }
 }

@@ -1,6 +1,6 @@
 /** Checks that silver and gold equal a rebuild from bronze, and that every record is accounted for. */
 import { viewOf } from '../generations/views.js';
-import { modelRows, oneOf } from '../gold/model-rows.js';
+import { intervalsOf, modelRows } from '../gold/model-rows.js';
 import { everySlice } from '../gold/plan.js';
 import { awaitMarks } from '../gold/publish.js';
 import { CupelError } from '../schemas/errors.js';
@@ -13,9 +13,10 @@ import { pendingRecords } from '../warehouse/batch-ledger.js';
 import { type Context, columnsOf } from '../warehouse/context.js';
 import { viewsOf } from '../warehouse/definition-ledger.js';
 import { goldRows } from '../warehouse/gold-rows.js';
+import type { Interval } from '../warehouse/intervals.js';
 import { ident, idents } from '../warehouse/sql.js';
 import { namesOf, publicName } from '../warehouse/tables.js';
-import { timeAt } from '../warehouse/time-sql.js';
+import { roughlyWithin, within } from '../warehouse/time-sql.js';
 import { ALL_TIME, planTable } from './rebuild-plan.js';
 
 export interface Finding {
@@ -94,8 +95,12 @@ async function verifyModel(context: Context, model: Model): Promise<Verdict> {
 
   const differing = new Set<number>();
   for (const chunk of pack(slices.filter(({ slice }) => !unsettled.has(slice)))) {
-    const starts = chunk.map(({ slice }) => slice);
-    for (const slice of await differingSlices(context, model, starts, published)) differing.add(slice);
+    const intervals = await intervalsOf(
+      warehouse,
+      model,
+      chunk.map(({ slice }) => slice),
+    );
+    for (const slice of await differingSlices(context, model, intervals, published)) differing.add(slice);
   }
 
   // A difference counts only where no input has changed since before the comparison.
@@ -117,7 +122,12 @@ async function verifyModel(context: Context, model: Model): Promise<Verdict> {
 }
 
 /** A sum of floats depends on the order of its terms, so floats need only agree to eight digits. */
-async function differingSlices(context: Context, model: Model, slices: number[], published: string): Promise<number[]> {
+async function differingSlices(
+  context: Context,
+  model: Model,
+  slices: Interval[],
+  published: string,
+): Promise<number[]> {
   const columns = columnsOf(context.shapes, model);
   const floats = columns.filter(({ name, type }) => type === 'Nullable(Float64)' && !model.grain.includes(name));
   const exact = idents(['_slice', ...namesOf(columns.filter((column) => !floats.includes(column)))]);
@@ -130,7 +140,7 @@ async function differingSlices(context: Context, model: Model, slices: number[],
        SELECT ${all}, 1 AS _side FROM (${await modelRows(context, model, slices)})
        UNION ALL
        SELECT ${all}, -1 FROM (${published})
-       WHERE _slice BETWEEN ${timeAt(slices[0] ?? 0)} AND ${timeAt(slices.at(-1) ?? 0)} AND ${oneOf('toInt64(_slice)', slices)}
+       WHERE ${roughlyWithin('_slice', slices)} AND ${within('toInt64(_slice)', slices)}
      )
      GROUP BY ${exact} HAVING ${['sum(_side) != 0', ...unequal].join(' OR ')}`,
     model.params,

@@ -6,6 +6,7 @@ import { CupelError } from './errors.js';
 const environment = z.object({
   CUPEL_HOME: z.string().default('.cupel'),
   CUPEL_PIPELINES: z.string().default('pipelines'),
+  CUPEL_BUNDLED: z.string().optional(),
   CUPEL_CACHE: z.string().optional(),
   CUPEL_LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
   CUPEL_TEMPORAL_ADDRESS: z
@@ -27,6 +28,8 @@ export interface Settings {
   home: string;
   /** The user's own pipelines, a folder each. */
   pipelines: string;
+  /** The bundled pipelines to run, or undefined for all. */
+  bundled?: string[];
   /** Server binaries, shared by all of a user's homes. */
   cache: string;
   logLevel: string;
@@ -48,6 +51,7 @@ export function readSettings(variables: NodeJS.ProcessEnv = process.env): Settin
   return {
     home: resolve(env.CUPEL_HOME),
     pipelines: resolve(env.CUPEL_PIPELINES),
+    bundled: env.CUPEL_BUNDLED?.split(',').map((name) => name.trim()),
     cache: resolve(env.CUPEL_CACHE ?? join(variables.XDG_CACHE_HOME || join(homedir(), '.cache'), 'cupel')),
     logLevel: env.CUPEL_LOG_LEVEL,
     temporalNamespace: env.CUPEL_TEMPORAL_NAMESPACE,

@@ -94,7 +94,8 @@ export function readTime(text: string, column: string, type: 'time' | 'date', so
   ];
   const spelled = `replaceOne(replaceRegexpOne(upper(${text}), ${literal(COMPACT)}, '\\\\1-\\\\2-\\\\3 \\\\4:\\\\5:\\\\6\\\\7'), ' ::', '')`;
   const epoch = epochSql(text, source);
-  const parsed = `toDateTime64OrNull(left(${iso}, 19), 0, 'UTC')`;
+  // With a scale of 0, this function reads any time before 1970 as 1970.
+  const parsed = `toDateTime64OrNull(left(${iso}, 19), 3, 'UTC')`;
   const zone = `trimLeft(substring(${iso}, 20), '.0123456789')`;
   const minutes = `toInt32OrZero(substring(${zone}, 2, 2)) * 60 + if(length(${zone}) > 3, toInt32OrZero(right(${zone}, 2)), 0)`;
   const layers = [

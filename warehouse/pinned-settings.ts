@@ -32,6 +32,10 @@ export const ENGINE: QuerySettings = {
   precise_float_parsing: 1,
   short_circuit_function_evaluation: 'enable',
   transform_null_in: 0,
+  // Compiling takes longer than most of the engine's queries run.
+  compile_expressions: 0,
+  compile_aggregate_expressions: 0,
+  compile_sort_description: 0,
   max_query_size: 16_000_000,
   max_ast_elements: 2_000_000,
   max_expanded_ast_elements: 4_000_000,

@@ -25,7 +25,7 @@ export async function runBatchWorker(settings: Settings): Promise<void> {
   const address = endpointOf(settings, 'temporal');
   const warehouse = Warehouse.connect(endpointOf(settings, 'clickhouse'));
   const temporal = temporalClient(address, settings.temporalNamespace);
-  const catalog = new Catalog(settings.pipelines);
+  const catalog = new Catalog(settings);
   const dependencies = { warehouse, temporal, log, contexts: new Contexts(warehouse, catalog) };
   const takeUpNewPipelines = pipelineWatcher(dependencies, catalog);
 
@@ -89,7 +89,11 @@ function pipelineWatcher({ warehouse, temporal, contexts, log }: Dependencies, c
 
 /** The SDK's routine messages are for debugging, and activities log their own failures. */
 function temporalLogger(log: Logger): TemporalLogger {
-  const write: TemporalLogger['log'] = (level, message, { taskToken, error, ...fields } = {}) => {
+  const write = (
+    level: string,
+    message: string,
+    { taskToken, error, ...fields }: Record<string, unknown> = {},
+  ): void => {
     const isOwn = message === 'Activity failed';
     const ours = level === 'ERROR' ? 'error' : level === 'WARN' && !isOwn ? 'warn' : 'debug';
     log[ours]({ ...fields, ...(error !== undefined && { error: messageOf(error) }) }, message);

@@ -20,7 +20,7 @@ export async function runStreamWorker(settings: Settings): Promise<void> {
   const natsUrl = endpointOf(settings, 'nats');
   const warehouse = Warehouse.connect(endpointOf(settings, 'clickhouse'));
   const temporal = temporalClient(endpointOf(settings, 'temporal'), settings.temporalNamespace);
-  const catalog = new Catalog(settings.pipelines);
+  const catalog = new Catalog(settings);
   await onceAvailable(stop, log, () => migrate(warehouse));
   const nats = await onceAvailable(stop, log, () => connectNats(natsUrl, 'worker'));
 

@@ -40,7 +40,7 @@ export async function backfill(request: BackfillRequest, resumed?: Resumed): Pro
     if (children >= (request.childrenPerRun ?? CHILDREN_PER_RUN)) {
       return continueAsNew<typeof backfill>(request, { cursor, progress });
     }
-    const { chunks, next }: BackfillPage = await steps('plan the next table').planChunks(request, cursor);
+    const { chunks, next }: BackfillPage = await steps('plan the next chunks').planChunks(request, cursor);
     await fanOut(chunks, (chunk) => runChild(chunk, progress));
     children += chunks.length;
     cursor = next;

@@ -12,7 +12,7 @@ import { type JsonOption, report } from '../output.js';
 /** It needs NATS alone, so it works while ClickHouse or Temporal is away. */
 export async function run(id: string, paths: string[], options: JsonOption): Promise<void> {
   const settings = readSettings();
-  const source = await new Catalog(settings.pipelines).source(id);
+  const source = await new Catalog(settings).source(id);
   const { records, messages } = await withPublisher(endpointOf(settings, 'nats'), (publisher) =>
     withInputFiles(paths, async (files) => {
       for (const file of files) noteFileSummary(source, file.label, await publishFile(publisher, source, file));

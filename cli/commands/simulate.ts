@@ -19,7 +19,7 @@ interface Options extends JsonOption, SimulationOptions {
 
 export async function run(name: string, options: Options): Promise<void> {
   const settings = readSettings();
-  const pipeline = await new Catalog(settings.pipelines).pipeline(name);
+  const pipeline = await new Catalog(settings).pipeline(name);
   if (options.rate === undefined && options.seconds === undefined) {
     const to = options.to === undefined ? undefined : microsOf('--to', options.to, pipeline.timeZone) / 1000;
     const files = writeHistory(pipeline, options.out ?? join(settings.home, 'simulated', name), { ...options, to });

@@ -10,7 +10,7 @@ import { type ClickHouseClient, ClickHouseLogLevel, createClient } from '@clickh
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { buildIfOutdated } from '../../deploy/build.js';
 import { claimFreePorts } from '../../deploy/ports.js';
-import { eventually } from './eventually.js';
+import { eventually } from '../support/eventually.js';
 
 const THREADS = 8;
 const folder = mkdtempSync(join(tmpdir(), 'cupel clickhouse {*}-'));

@@ -10,7 +10,7 @@ import { claimFreePorts } from '../../deploy/ports.js';
 import { STREAM, connectNats, subjectOf } from '../../ingest/readings-stream.js';
 import { type Endpoints, endpointOf, readPlatform, readPlatformState, stateFileOf } from '../../schemas/endpoints.js';
 import { type ProcessIdentity, identityOf, isRunning } from '../../schemas/process-identity.js';
-import { eventually } from './eventually.js';
+import { eventually } from '../support/eventually.js';
 import { type Home, type Sandbox, createSandbox } from './sandbox.js';
 
 let sandbox: Sandbox;
