@@ -1,4 +1,5 @@
-import { build } from '../gold/build.js';
+import { CancelledFailure } from '@temporalio/activity';
+import { abandonRuns, build } from '../gold/build.js';
 import { everySlice, staleSlices } from '../gold/plan.js';
 import { publish } from '../gold/publish.js';
 import type { Model } from '../schemas/resolved.js';
@@ -32,7 +33,11 @@ export function goldActivities(dependencies: Dependencies): GoldActivities {
             ? await staleSlices(context, model, chunk)
             : (await everySlice(context, model, chunk)).map(({ slice }) => slice);
         if (slices.length === 0) return null;
-        const { run, rows } = await build(context, model, slices, attempt);
+        const { run, rows } = await build(context, model, slices, attempt).catch(async (error: unknown) => {
+          if (error instanceof CancelledFailure)
+            await abandonRuns(dependencies.warehouse, model, attempt).catch(() => undefined);
+          throw error;
+        });
         log.info({ model: model.id, run, slices: slices.length, rows }, 'built');
         return run;
       }),

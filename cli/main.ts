@@ -77,6 +77,10 @@ command('init <name>', 'write a pipeline from a sample file into ./pipelines/NAM
   .requiredOption('--from <file>', 'the sample')
   .option('--time-zone <zone>', 'the zone of days, and of times without an offset, such as America/Chicago')
   .addOption(new Option('--date-order <order>', 'how to read 05/06/2014').choices(['dmy', 'mdy', 'ymd']))
+  .option('--time <columns>', 'the column of the event time, or those of its date and its time of day')
+  .addOption(new Option('--decimal <mark>', 'the decimal mark, which settles 1,234').choices(['.', ',']))
+  .option('--encoding <name>', 'the code page of a file that is not UTF-8 or UTF-16, such as windows-1252')
+  .option('--sheet <name>', 'the sheet to read in a workbook')
   .option('--key <columns>', 'the columns that identify a reading, with commas between them');
 command('check [pipeline]', 'look for mistakes in the definitions and their SQL');
 command('profile <pipeline.source>', "show each column's missing values, range, mean and commonest values");

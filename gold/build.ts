@@ -7,6 +7,7 @@ import { DURABLE } from '../warehouse/pinned-settings.js';
 import { ident, idents, literal, structureOf } from '../warehouse/sql.js';
 import { goldColumns } from '../warehouse/gold-rows.js';
 import { namesOf, storeTable } from '../warehouse/tables.js';
+import type { Warehouse } from '../warehouse/warehouse.js';
 import { intervalsOf, modelRows } from './model-rows.js';
 import { type Attempt, type Run, commit, runsWhere, saveRun } from './runs.js';
 
@@ -35,7 +36,7 @@ export async function countRows({ warehouse }: Context, model: Model, run: Run):
  */
 export async function build(context: Context, model: Model, slices: number[], attempt: Attempt): Promise<Run> {
   const { warehouse, shapes } = context;
-  if (attempt.attempt > 1) await abandonEarlierAttempts(context, model, attempt);
+  if (attempt.attempt > 1) await abandonRuns(warehouse, model, attempt);
   const states = await statesWhere(warehouse, [model], `slice BETWEEN ${slices[0]} AND ${slices.at(-1)}`);
   const marks = new Map(states.map((state) => [state.slice, state.marks]));
   // The stamp is above every committed one even if the clock has been set back.
@@ -69,11 +70,12 @@ export function isLasting(error: unknown, { attempt }: Pick<Attempt, 'attempt'>)
   return error.kind !== 'unavailable' || ('type' in error && error.type === 'MEMORY_LIMIT_EXCEEDED' && attempt >= 4);
 }
 
-async function abandonEarlierAttempts({ warehouse }: Context, model: Model, attempt: Attempt): Promise<void> {
+/** Gives up the runs that the attempts at an activity have begun so far. */
+export async function abandonRuns(warehouse: Warehouse, model: Model, attempt: Attempt): Promise<void> {
   const earlier = await runsWhere(
     warehouse,
     model,
-    `workflow_run_id = {workflow_run_id:String} AND activity_id = {activity_id:String} AND attempt < {attempt:UInt32}
+    `workflow_run_id = {workflow_run_id:String} AND activity_id = {activity_id:String} AND attempt <= {attempt:UInt32}
      AND state IN ('building', 'built')`,
     { ...attempt },
   );

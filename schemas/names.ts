@@ -1,6 +1,7 @@
 import { z } from 'zod';
 
-export const NAME_PATTERN = /^[a-z][a-z0-9_]*$/;
+/** Names are keys of plain objects, and every object has a `constructor`. */
+export const NAME_PATTERN = /^(?!constructor$)[a-z][a-z0-9_]*$/;
 
 /** Names become table, column and subject names. A leading underscore is kept for the engine's own columns. */
 export const name = z.string().regex(NAME_PATTERN, 'use lower-case letters, digits and _, starting with a letter');

@@ -1,6 +1,6 @@
 import type { Column, Source } from '../schemas/resolved.js';
 import { ident, literal } from '../warehouse/sql.js';
-import { textSql } from './field-sql.js';
+import { fieldSql, textSql } from './field-sql.js';
 import { readTime } from './time-reading-sql.js';
 import {
   type Refusal,
@@ -71,7 +71,7 @@ export function readColumn(column: Column, source: Source): ColumnReading {
   const typed = `${text}_value`;
   return {
     layers: [
-      [`${textSql(source, column.name)} AS ${text}`],
+      [`${fieldSql(source, column.name)} AS ${text}_field`, `${textSql(source, `${text}_field`)} AS ${text}`],
       ...layers,
       [
         `${value} AS ${typed}`,

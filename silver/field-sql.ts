@@ -64,12 +64,19 @@ function field({ exact, loose }: Spellings): string {
   return `trimBoth(texts[${index}], ' \\t\\r\\n')`;
 }
 
-/** A column's trimmed text, empty where the record has no value for it. */
-export function textSql(source: Source, column: string): string {
+/** A column's text as it arrived, less the spaces around it. */
+export function fieldSql(source: Source, column: string): string {
   const own = field(spellings(source, column));
   const parts = partSpellings(source, column).map(field);
-  const joined = `if(empty(${parts.join(') OR empty(')}), '', concat(${parts.join(", ' ', ")}))`;
-  const text = parts.length > 0 ? `coalesce(nullIf(${joined}, ''), ${own})` : own;
+  if (parts.length === 0) return own;
+  return `if(empty(${parts.join(') OR empty(')}), ${own}, concat(${parts.join(", ' ', ")}))`;
+}
+
+/** The text in the column named `field`, or empty where it says "no value". */
+export function textSql(source: Source, field: string): string {
+  // Trimming bytes would cut characters apart, so no-break spaces get a pass of their own.
+  const padded = `startsWith(${field}, '\u00a0') OR endsWith(${field}, '\u00a0')`;
+  const text = `if(${padded}, replaceRegexpAll(${field}, '^[ \u00a0]+|[ \u00a0]+$', ''), ${field})`;
   const words = source.noValue.filter((token) => typeof token === 'string').map((word) => word.trim().toLowerCase());
   return words.length > 0 ? `if(has(${literal(words)}, lowerUTF8(${text})), '', ${text})` : text;
 }

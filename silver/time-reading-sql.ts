@@ -20,7 +20,7 @@ const WRITTEN =
 /** ISO 8601's basic form, 20240131T120000Z, and the same without the T. */
 const COMPACT = '^((?:19|20)\\d\\d)(\\d\\d)(\\d\\d)(?:[T ]?(\\d\\d):?(\\d\\d):?(\\d\\d))?($|[.Z+-].*)';
 
-const MONTHS = ['JAN', 'FEB', 'MAR', 'APR', 'MAY', 'JUN', 'JUL', 'AUG', 'SEP', 'OCT', 'NOV', 'DEC'];
+const MONTHS = 'JANUARY FEBRUARY MARCH APRIL MAY JUNE JULY AUGUST SEPTEMBER OCTOBER NOVEMBER DECEMBER'.split(' ');
 const MICROS = { seconds: 1e6, milliseconds: 1e3, microseconds: 1 };
 
 export interface TimeReading {
@@ -56,7 +56,7 @@ function rewrittenSql(parts: string, order: string): string {
   const hour = `toUInt8OrZero(${part(4)})`;
   return `if(${order} = '', '', concat(
     multiIf(length(${year}) != 2, '', ${year} < '69', '20', '19'), ${year}, '-',
-    ${two(`if(${month} >= 'A', toString(indexOf(${literal(MONTHS)}, left(${month}, 3))), ${month})`)}, '-', ${two(day)}, ' ',
+    ${two(`if(${month} >= 'A', toString(arrayFirstIndex(name -> startsWith(name, ${month}), ${literal(MONTHS)})), ${month})`)}, '-', ${two(day)}, ' ',
     ${two(`toString(multiIf(${part(8)} = '', ${hour}, ${hour} > 12, 99, ${hour} % 12 + 12 * (${part(8)} = 'P')))`)}, ':',
     ${two(part(5))}, ':', ${two(part(6))}, if(${part(7)} = '', '', '.'), ${part(7)},
     multiIf(${part(10)} != '', concat(${part(10)}, ${two(part(11))}, ${two(part(12))}), ${part(9)} != '', 'Z', '')))`;
@@ -78,20 +78,9 @@ function epochSql(text: string, { epoch }: Source): { matches: string; iso: stri
 
 /** Reads the text in the column named `text`, which also starts the names of the steps in between. */
 export function readTime(text: string, column: string, type: 'time' | 'date', source: Source): TimeReading {
-  const [fast, parts, order, iso, wall, offset, before, after, early, late] = [
-    ...['fast', 'parts', 'order', 'iso', 'wall', 'offset', 'before', 'after', 'early', 'late'],
-  ].map((step) => `${text}_${step}`) as [
-    string,
-    string,
-    string,
-    string,
-    string,
-    string,
-    string,
-    string,
-    string,
-    string,
-  ];
+  const step = (name: string): string => `${text}_${name}`;
+  const [fast, parts, order, iso] = [step('fast'), step('parts'), step('order'), step('iso')];
+  const [wall, offset] = [step('wall'), step('offset')];
   const spelled = `replaceOne(replaceRegexpOne(upper(${text}), ${literal(COMPACT)}, '\\\\1-\\\\2-\\\\3 \\\\4:\\\\5:\\\\6\\\\7'), ' ::', '')`;
   const epoch = epochSql(text, source);
   // With a scale of 0, this function reads any time before 1970 as 1970.
@@ -135,6 +124,7 @@ export function readTime(text: string, column: string, type: 'time' | 'date', so
     return { layers, value: instant(`(${wall} - ifNull(${offset}, 0))`), refusals, wall, repeat: '0' };
 
   // The offsets of the day before and the day after are the only two that a local time can have.
+  const [before, after, early, late] = [step('before'), step('after'), step('early'), step('late')];
   const offsetAt = (seconds: string): string =>
     `timeZoneOffset(toDateTime64(${seconds}, 0, ${literal(source.timeZone)}))`;
   const ifReal = (guess: string): string =>

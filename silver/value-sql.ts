@@ -80,13 +80,10 @@ export function booleanSql(text: string): string {
 export function wordSql(text: string, { letterCase, rules }: Column): string {
   const words = rules.flatMap((rule) => (rule.kind === 'one of' ? rule.values.map(String) : []));
   const lowered = words.map((word) => word.toLowerCase());
-  // Trimming bytes would cut characters apart, so no-break spaces get a pass of their own.
-  const padded = `startsWith(${text}, '\u00a0') OR endsWith(${text}, '\u00a0')`;
-  const trimmed = `if(${padded}, replaceRegexpAll(${text}, '^[ \u00a0]+|[ \u00a0]+$', ''), ${text})`;
   if (words.length > 0 && new Set(lowered).size === words.length) {
-    return `nullIf(transform(lowerUTF8(${trimmed}), ${literal(lowered)}, ${literal(words)}, ${trimmed}), '')`;
+    return `nullIf(transform(lowerUTF8(${text}), ${literal(lowered)}, ${literal(words)}, ${text}), '')`;
   }
-  return `nullIf(${letterCase ? `${letterCase}UTF8(${trimmed})` : trimmed}, '')`;
+  return `nullIf(${letterCase ? `${letterCase}UTF8(${text})` : text}, '')`;
 }
 
 const BREACH: Record<Bound, string> = { '>=': 'is below', '>': 'is not above', '<=': 'is above', '<': 'is not below' };

@@ -55,13 +55,17 @@ export class TestPipeline {
   source = (name: string) => this.context.pipeline.sources.find((source) => source.name === name)!;
   model = (name: string) => this.context.pipeline.models.find((model) => model.name === name)!;
 
+  file(data: Data) {
+    if (typeof data === 'object' && 'path' in data)
+      return { ...data, label: data.path, size: statSync(data.path).size };
+    const path = join(this.folder, `${this.name}-${++this.files}`);
+    writeFileSync(path, typeof data === 'string' ? data : data.map((row) => `${JSON.stringify(row)}\n`).join(''));
+    return { path, label: `file-${this.files}`, size: statSync(path).size };
+  }
+
   /** Into bronze only. */
-  async land(source: string, data: Data, options?: LandOptions) {
-    let path = join(this.folder, `${this.name}-${++this.files}`);
-    if (typeof data === 'object' && 'path' in data) path = data.path;
-    else writeFileSync(path, typeof data === 'string' ? data : data.map((row) => `${JSON.stringify(row)}\n`).join(''));
-    const label = typeof data === 'object' && 'path' in data ? path : `file-${this.files}`;
-    return landFile(this.warehouse, this.source(source), { path, label, size: statSync(path).size }, options);
+  land(source: string, data: Data, options?: LandOptions) {
+    return landFile(this.warehouse, this.source(source), this.file(data), options);
   }
 
   /** All that is pending, into silver. */

@@ -29,10 +29,14 @@ export class TestPlatform {
     this.env = { ...Object.fromEntries(inherited), CUPEL_HOME: this.home, CUPEL_BUNDLED: 'climate', ...env };
   }
 
-  cupel(...args: string[]): Promise<Outcome> & { child: ChildProcess } {
+  cupel(...args: string[]) {
+    return this.cupelWith(this.env, ...args);
+  }
+
+  cupelWith(env: NodeJS.ProcessEnv, ...args: string[]): Promise<Outcome> & { child: ChildProcess } {
     const child = spawn(process.execPath, [join(PACKAGE_ROOT, 'dist/cli/main.js'), ...args], {
       cwd: this.folder,
-      env: this.env,
+      env,
     });
     const outcome: Outcome = { status: null, stdout: '', stderr: '' };
     child.stdout.setEncoding('utf8').on('data', (text) => (outcome.stdout += text));
