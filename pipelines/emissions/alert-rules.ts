@@ -1,0 +1,75 @@
+/** `when`, `value` and `message` are SQL over the columns of silver's `readings`. */
+export interface AlertRule {
+  type: string;
+  /** NULL, where a value is missing, is no match. */
+  when: string;
+  severity: number;
+  value: string;
+  message: string;
+}
+
+const amount = (column: string, unit: string): string =>
+  `ifNull(concat(toString(${column}), ' ${unit}'), 'an unknown level')`;
+
+const GAS = amount('gas_concentration_ppm', 'ppm');
+
+/** Every rule that matches raises an alert. The first match is the reading's headline. */
+export const ALERT_RULES: AlertRule[] = [
+  {
+    type: 'Methane Leak',
+    when: 'methane_leak_detected',
+    severity: 5,
+    value: 'gas_concentration_ppm',
+    message: `concat('Methane leak at ', ${GAS})`,
+  },
+  {
+    type: 'Safety Threshold',
+    when: 'safety_threshold_exceeded',
+    severity: 5,
+    value: "if(sensor_type = 'Pressure', pressure_bar, gas_concentration_ppm)",
+    message: `concat('Safety threshold exceeded at ', if(sensor_type = 'Pressure', ${amount('pressure_bar', 'bar')}, ${GAS}))`,
+  },
+  {
+    type: 'H2S High Level',
+    when: 'h2s_alert_level > 0',
+    severity: 4,
+    value: 'h2s_alert_level',
+    message: "concat('H2S at alert level ', toString(h2s_alert_level))",
+  },
+  {
+    type: 'High Temperature',
+    when: 'temperature_celsius > 90',
+    severity: 3,
+    value: 'temperature_celsius',
+    message: `concat('High temperature of ', ${amount('temperature_celsius', '°C')})`,
+  },
+  {
+    type: 'High CO2',
+    when: "gas_type = 'CO2' AND gas_concentration_ppm > 1000",
+    severity: 3,
+    value: 'gas_concentration_ppm',
+    message: `concat('High CO2 of ', ${GAS})`,
+  },
+  {
+    type: 'High Wind Speed',
+    when: 'wind_speed_m_s > 12',
+    severity: 2,
+    value: 'wind_speed_m_s',
+    message: `concat('High wind of ', ${amount('wind_speed_m_s', 'm/s')})`,
+  },
+  {
+    type: 'Maintenance Required',
+    when: 'maintenance_required',
+    severity: 1,
+    value: 'NULL',
+    message: "'The device asks for maintenance'",
+  },
+];
+
+/** An array of one SQL expression for each rule, in their order. */
+export function perRule(sql: (rule: AlertRule) => string | number): string {
+  return `[${ALERT_RULES.map(sql).join(', ')}]`;
+}
+
+/** For each rule, 1 if the reading matches it, else 0. */
+export const MATCHES = perRule(({ when }) => `if(${when}, 1, 0)`);
