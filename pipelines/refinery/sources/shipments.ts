@@ -1,0 +1,48 @@
+import { source, z } from 'cupel';
+import { date, derived, number, status, text, time } from './columns.js';
+
+export const shipments = source({
+  description: 'Crude shipments, each as it was last updated',
+  schema: z.object({
+    shipment_id: z.string(),
+    refinery_id: z.string(),
+    crude_type_id: text,
+    supplier_id: text,
+    vessel_name: text,
+    transport_mode: text,
+    origin_port: text,
+    shipment_date: z.iso.date(),
+    arrival_date: date,
+    expected_arrival_date: date,
+    volume_barrels: number,
+    api_gravity_actual: number.describe('Degrees API'),
+    sulfur_content_actual: number.describe('Per cent by mass'),
+    water_content_pct: number,
+    price_per_barrel: number,
+    total_cost: number,
+    destination_tank_id: text,
+    status: status.describe('SCHEDULED, IN_TRANSIT, DELAYED or DELIVERED'),
+    created_at: time,
+    updated_at: time,
+  }),
+  key: 'shipment_id',
+  time: 'shipment_date',
+  sequence: 'updated_at',
+  lookups: {
+    refinery: { from: 'refineries', on: 'refinery_id' },
+    crude: { from: 'crude_types', on: 'crude_type_id' },
+  },
+  derive: {
+    refinery_name: 'refinery.refinery_name',
+    refinery_latitude: 'refinery.latitude',
+    refinery_longitude: 'refinery.longitude',
+    crude_name: 'crude.crude_name',
+    classification: 'crude.classification',
+    sweetness: 'crude.sweetness',
+    origin_country: 'crude.origin_country',
+    api_gravity_variance: derived('api_gravity_actual - crude.api_gravity_typical', 'Actual less typical'),
+    sulfur_variance: derived('sulfur_content_actual - crude.sulfur_content_typical', 'Actual less typical'),
+    days_delayed: derived("dateDiff('day', expected_arrival_date, arrival_date)", 'Arrival less expected arrival'),
+    cost_per_barrel: derived('total_cost / volume_barrels', 'Total cost ÷ volume'),
+  },
+});
