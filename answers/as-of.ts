@@ -2,19 +2,21 @@ import { CupelError } from '../schemas/errors.js';
 import { viewsOf } from '../warehouse/definition-ledger.js';
 import { OF_MODEL, keyOf, publicName } from '../warehouse/tables.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
+import type { ReadOnlyQuery } from './read-only.js';
 
 function label(micros: number): string {
   return new Date(micros / 1000).toISOString();
 }
 
 /** Throws unless each table can be shown exactly as readers saw it at that time, in microseconds since 1970. */
-export async function assertReproducible(warehouse: Warehouse, tables: string[], micros: number): Promise<void> {
+export async function assertReproducible(warehouse: Warehouse, query: ReadOnlyQuery, micros: number): Promise<void> {
   const refuse = (why: string): never => {
     throw new CupelError('failed', `Cannot answer as of ${label(micros)}: ${why}.`);
   };
   if (micros > (await warehouse.now()) + 1e6) refuse('that is in the future');
   const views = await viewsOf(warehouse);
-  for (const table of tables) {
+  const bare = query.bareNames.map((name) => `gold.${name}`);
+  for (const table of [...query.tables, ...views.map(publicName).filter((name) => bare.includes(name))]) {
     const view = views.find((entry) => entry.kind === 'model' && publicName(entry) === table);
     if (!view) return refuse(`--as-of covers gold tables only, and ${table} is not one`);
     if (view.since_micros > 0 && micros < view.since_micros)

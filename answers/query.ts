@@ -1,9 +1,14 @@
 import { type Readable, Transform } from 'node:stream';
+import { json } from 'node:stream/consumers';
+import { CupelError } from '../schemas/errors.js';
+import type { Settings } from '../schemas/settings.js';
+import { QueryError } from '../warehouse/errors.js';
 import { AS_OF_SETTING } from '../warehouse/gold-rows.js';
-import { OUTPUT, type QuerySettings } from '../warehouse/pinned-settings.js';
-import type { Warehouse } from '../warehouse/warehouse.js';
+import { MEANING, OUTPUT, type QuerySettings } from '../warehouse/pinned-settings.js';
+import type { TypedColumn } from '../warehouse/sql.js';
+import { Warehouse } from '../warehouse/warehouse.js';
 import { assertReproducible } from './as-of.js';
-import { readOnly } from './read-only.js';
+import { READ_ONLY, type ReadOnlyQuery, readOnly } from './read-only.js';
 
 export type Format = 'table' | 'json' | 'jsonl' | 'csv' | 'parquet';
 
@@ -22,19 +27,103 @@ const FORMATS: Record<Format, QuerySettings> = {
   parquet: { default_format: 'Parquet', output_format_parquet_string_as_string: 1 },
 };
 
+export interface Limits {
+  maxSeconds: number;
+  maxMemoryMb: number;
+  maxRows: number;
+  /** Of the result, where it is held in memory. */
+  maxResultMb?: number;
+}
+
+/** For `cupel query`, whose flags can raise them. */
+export const EXPORT_LIMITS: Limits = { maxSeconds: 300, maxMemoryMb: 4096, maxRows: 100_000_000 };
+/** For questions, MCP and the web app. */
+export const ANSWER_LIMITS: Limits = { maxSeconds: 30, maxMemoryMb: 2048, maxRows: 10_000, maxResultMb: 16 };
+
+/** A query went over a limit. No part of its result is returned. */
+export class OverLimit extends CupelError {
+  constructor(
+    readonly limit: keyof Limits,
+    what: string,
+  ) {
+    super('failed', `The query was stopped: ${what}.`);
+  }
+}
+
+function overLimit(error: unknown, limits: Limits): OverLimit | undefined {
+  if (!(error instanceof QueryError)) return undefined;
+  if (['TIMEOUT_EXCEEDED', 'TOO_SLOW'].includes(error.type))
+    return new OverLimit('maxSeconds', `it takes more than ${limits.maxSeconds} s`);
+  if (error.type === 'MEMORY_LIMIT_EXCEEDED' && !error.message.includes('(total)'))
+    return new OverLimit('maxMemoryMb', `it needs more than ${limits.maxMemoryMb} MB of memory`);
+  if (error.type !== 'TOO_MANY_ROWS_OR_BYTES') return undefined;
+  return error.message.includes('max bytes')
+    ? new OverLimit('maxResultMb', `its result is larger than ${limits.maxResultMb} MB`)
+    : new OverLimit('maxRows', `it returns more than ${limits.maxRows.toLocaleString('en')} rows`);
+}
+
+async function limited(warehouse: Warehouse, sql: string, limits: Limits, settings: QuerySettings): Promise<Readable> {
+  try {
+    return await warehouse.stream(sql, {
+      ...OUTPUT,
+      ...settings,
+      max_execution_time: limits.maxSeconds,
+      timeout_overflow_mode: 'throw',
+      max_memory_usage: limits.maxMemoryMb * 2 ** 20,
+      max_result_rows: limits.maxRows,
+      max_result_bytes: (limits.maxResultMb ?? 0) * 2 ** 20,
+      result_overflow_mode: 'throw',
+      wait_end_of_query: 1,
+      ...READ_ONLY,
+    });
+  } catch (error) {
+    throw overLimit(error, limits) ?? error;
+  }
+}
+
 /** A user's query as bytes in the given format. `asOf` is in microseconds since 1970. */
-export async function runQuery(warehouse: Warehouse, text: string, format: Format, asOf?: number): Promise<Readable> {
-  const { sql, tables } = await readOnly(warehouse, text);
-  if (asOf !== undefined) await assertReproducible(warehouse, tables, asOf);
-  const result = await warehouse.stream(sql, {
-    ...OUTPUT,
+export async function runQuery(
+  warehouse: Warehouse,
+  text: string,
+  format: Format,
+  asOf?: number,
+  limits = EXPORT_LIMITS,
+): Promise<Readable> {
+  const query = await readOnly(warehouse, text);
+  if (asOf !== undefined) await assertReproducible(warehouse, query, asOf);
+  const result = await limited(warehouse, query.sql, limits, {
     ...FORMATS[format],
     ...(asOf !== undefined && { [AS_OF_SETTING]: asOf }),
-    wait_end_of_query: 1,
-    readonly: 1,
   });
   if (format === 'csv') return result.compose<Transform>(withoutFormulas());
   return format === 'table' ? result.compose<Transform>(withoutEscapes()) : result;
+}
+
+export interface QueryResult extends ReadOnlyQuery {
+  columns: TypedColumn[];
+  rows: Record<string, unknown>[];
+}
+
+/** An untrusted query's rows. An outer join fills its gaps with NULL, as in the models. */
+export async function queryRows(warehouse: Warehouse, text: string, limits = ANSWER_LIMITS): Promise<QueryResult> {
+  const query = await readOnly(warehouse, text);
+  const result = await limited(warehouse, query.sql, limits, { ...MEANING, default_format: 'JSON' });
+  const { meta, data } = (await json(result)) as { meta: TypedColumn[]; data: QueryResult['rows'] };
+  return { ...query, columns: meta, rows: data };
+}
+
+/** Runs `work` as the SELECT-only user, where one is set. */
+export async function asReader<T>(
+  { warehouse, settings }: { warehouse: Warehouse; settings: Settings },
+  work: (reader: Warehouse) => Promise<T>,
+): Promise<T> {
+  if (!settings.readerUrl) return work(warehouse);
+  const reader = Warehouse.connect(settings.readerUrl);
+  try {
+    return await work(reader);
+  } finally {
+    await reader.close();
+  }
 }
 
 const QUOTE = 0x22;
