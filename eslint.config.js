@@ -6,6 +6,8 @@ import tseslint from 'typescript-eslint';
 const LAYERS = [
   ['cli'],
   ['workers', 'deploy'],
+  ['mcp'],
+  ['ask'],
   ['activities'],
   ['workflows'],
   ['proof', 'answers', 'simulation', 'orchestration', 'scaffold'],

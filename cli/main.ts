@@ -58,7 +58,10 @@ command('wait [pipeline]', 'return once all that has arrived is in gold');
 
 command('query <sql>', 'run read-only SQL')
   .addOption(new Option('--format <format>', '(default: table)').choices(['table', 'json', 'jsonl', 'csv', 'parquet']))
-  .option('--as-of <time>', 'show gold as readers saw it then');
+  .option('--as-of <time>', 'show gold as readers saw it then')
+  .option('--max-seconds <n>', 'fail after this long (default: 300)', numberFrom(0.001, 1e6))
+  .option('--max-memory-mb <n>', 'fail above this much memory (default: 4096)', numberFrom(1, 1e9, 'whole'))
+  .option('--max-rows <n>', 'fail above this many rows (default: 100,000,000)', numberFrom(1, 1e15, 'whole'));
 command('lineage <table>', 'show what a table is built from').option(
   '--where <sql>',
   'trace these rows to their runs, workflows, file lines and messages',

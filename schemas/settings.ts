@@ -17,6 +17,14 @@ const environment = z.object({
   CUPEL_TEMPORAL_UI_URL: z.url({ protocol: /^https?$/, error: 'expected http://HOST:PORT' }).optional(),
   CUPEL_NATS_URL: z.url({ protocol: /^(nats|tls)$/, error: 'expected nats://HOST:PORT' }).optional(),
   CUPEL_CLICKHOUSE_URL: z.url({ protocol: /^https?$/, error: 'expected http://HOST:PORT' }).optional(),
+  CUPEL_CLICKHOUSE_READER_URL: z
+    .url({ protocol: /^https?$/, error: 'expected http://USER:PASSWORD@HOST:PORT' })
+    .optional(),
+  CUPEL_MODEL_URL: z
+    .url({ protocol: /^https?$/, error: 'expected a URL such as http://127.0.0.1:11434/v1' })
+    .optional(),
+  CUPEL_MODEL_NAME: z.string().optional(),
+  CUPEL_MODEL_KEY: z.string().optional(),
   CUPEL_TEMPORAL_BIN: z.string().optional(),
   CUPEL_NATS_BIN: z.string().optional(),
   CUPEL_WEB_HOST: z.string().default('127.0.0.1'),
@@ -38,6 +46,10 @@ export interface Settings {
   webPort: number;
   /** Servers that someone else runs. */
   external: { temporal?: string; temporalUi?: string; nats?: string; clickhouse?: string };
+  /** ClickHouse as a user with SELECT grants only, for untrusted SQL. */
+  readerUrl?: string;
+  /** An OpenAI-compatible endpoint, for questions that the declarations cannot answer. */
+  languageModel: { url?: string; name?: string; key?: string };
   binaries: { temporal?: string; nats?: string };
 }
 
@@ -63,6 +75,8 @@ export function readSettings(variables: NodeJS.ProcessEnv = process.env): Settin
       nats: env.CUPEL_NATS_URL,
       clickhouse: env.CUPEL_CLICKHOUSE_URL,
     },
+    readerUrl: env.CUPEL_CLICKHOUSE_READER_URL,
+    languageModel: { url: env.CUPEL_MODEL_URL, name: env.CUPEL_MODEL_NAME, key: env.CUPEL_MODEL_KEY },
     binaries: { temporal: env.CUPEL_TEMPORAL_BIN, nats: env.CUPEL_NATS_BIN },
   };
 }
