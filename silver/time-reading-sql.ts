@@ -68,7 +68,7 @@ function epochSql(text: string, { epoch }: Source): { matches: string; iso: stri
     ? MICROS[epoch]
     : `multiIf(match(${text}, '^\\\\d{16}'), 1, match(${text}, '^\\\\d{13}'), 1000, 1000000)`;
   const pattern = epoch ? '^-?\\d{1,16}(?:\\.\\d{1,9})?$' : '^1\\d{9}(?:\\d{3}){0,2}(?:\\.\\d{1,9})?$';
-  const micros = `toDecimal128OrZero(${text}, 9) * toInt32(${unit})`;
+  const micros = `toDecimal128OrZero(extract(${text}, ${literal(pattern)}), 9) * toInt32(${unit})`;
   const inRange = `abs(${micros}) < 9000000000000000`;
   return {
     matches: `match(${text}, ${literal(pattern)})`,

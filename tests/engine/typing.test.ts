@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { pipeline, source, z } from '../../schemas/index.js';
 import { useEngine } from '../support/engine.js';
@@ -327,4 +328,45 @@ test('fields are found by any spelling, an exact one first, and a doubtful heade
   ]);
   await expect(p.land('s', 'at,Temp C,TempC\n2025-01-03,1,2\n')).rejects.toThrow('temp_c could be "Temp C" or "TempC"');
   await expect(p.land('s', 'when,temp_c\n2025-01-03,1\n')).rejects.toThrow(/lacks the column "at/);
+});
+
+test('no record, however odd, can stop a merge or go uncounted', async () => {
+  const columns = {
+    at: time,
+    id: z.enum(['a']),
+    n: z.int(),
+    x: z.number(),
+    day: z.iso.date(),
+    on: z.boolean(),
+    word: z.string().toLowerCase(),
+  };
+  const s = source({ schema: z.object(columns), key: ['at', 'word'], time: 'at', sequence: 'n', noValue: ['?'] });
+  const p = await engine.pipeline(pipeline({ timeZone: 'America/Sao_Paulo', sources: { s } }));
+  const odd = fc.oneof(
+    fc.string({ unit: 'binary' }),
+    fc.stringMatching(/^[0-9]{0,40}[-/.,:eTZ +]{0,2}[0-9]{0,30}$/),
+    fc.constantFrom(
+      '\ud800',
+      '1900-01-01T00:00:00+14:00',
+      '2299-12-31T23:59:59-14:00',
+      '-9223372036854775808',
+      '2018-11-04',
+      '1e308',
+    ),
+    fc.jsonValue(),
+  );
+  const good = { at: '2025-01-01', id: 'a', n: 1, x: 1, day: '2025-01-01', on: true, word: 'w' };
+  const record = fc
+    .tuple(fc.constantFrom(...Object.keys(columns)), odd)
+    .map(([name, value]) => JSON.stringify({ ...good, [name]: value }));
+  const junk = fc.string({ minLength: 1 }).map((text) => `junk${text}`);
+  const lines = fc.sample(fc.oneof({ weight: 9, arbitrary: record }, { weight: 1, arbitrary: junk }), {
+    seed: 7,
+    numRuns: 3000,
+  });
+  for (const some of [[JSON.stringify(good), 'junk'], lines]) {
+    const { received, accepted, rejected } = await p.load('s', `${JSON.stringify(good)}\n${some.join('\n')}\n`);
+    expect([received, accepted > 0, rejected > 0]).toEqual([some.length + 1, true, true]);
+  }
+  expect(await p.differences()).toEqual([]);
 });
