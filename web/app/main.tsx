@@ -1,0 +1,9 @@
+import { render } from 'preact';
+import './styles/tokens.css';
+import './styles/base.css';
+import './styles/controls.css';
+import { followLinks } from './parts/address.js';
+import { Shell } from './shell/shell.js';
+
+followLinks();
+render(<Shell />, document.body);

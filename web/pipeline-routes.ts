@@ -1,0 +1,48 @@
+import { Hono } from 'hono';
+import type { Catalog } from '../catalog/catalog.js';
+import { CupelError } from '../schemas/errors.js';
+import type { Model, Source } from '../schemas/resolved.js';
+import { publicName } from '../warehouse/tables.js';
+
+export interface TableOutline {
+  name: string;
+  kind: (Source | Model)['kind'];
+  /** Such as `gold.PIPELINE_NAME`. */
+  table: string;
+  description: string;
+}
+
+export interface PipelineOutline {
+  name: string;
+  description: string;
+  timeZone: string;
+  /** Its dashboard's pages. */
+  pages: { name: string; title: string }[];
+  sources: TableOutline[];
+  models: TableOutline[];
+  /** What is wrong with its definition. */
+  error?: string;
+}
+
+function tableOutline(table: Source | Model): TableOutline {
+  return { name: table.name, kind: table.kind, table: publicName(table), description: table.description };
+}
+
+async function outlineOf(catalog: Catalog, name: string): Promise<PipelineOutline> {
+  try {
+    const pipeline = await catalog.pipeline(name);
+    const { description, timeZone } = pipeline;
+    const [sources, models] = [pipeline.sources.map(tableOutline), pipeline.models.map(tableOutline)];
+    return { name, description, timeZone, sources, models, pages: [] };
+  } catch (error) {
+    if (!(error instanceof CupelError)) throw error;
+    return { name, description: '', timeZone: 'UTC', sources: [], models: [], pages: [], error: error.message };
+  }
+}
+
+/** What the navigation lists. It needs no server, so the app opens while ClickHouse is away. */
+export function pipelineRoutes({ catalog }: { catalog: Catalog }): Hono {
+  return new Hono().get('/', async (context) =>
+    context.json({ pipelines: await Promise.all(catalog.names().map((name) => outlineOf(catalog, name))) }),
+  );
+}
