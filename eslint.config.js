@@ -43,7 +43,7 @@ export default defineConfig(
   tseslint.configs.strict,
   { rules: { 'no-undef': 'off', '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] } },
   {
-    files: ['**/*.ts'],
+    files: ['**/*.ts', '**/*.tsx'],
     ignores: ['tests/**', '*.config.ts'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
@@ -53,6 +53,23 @@ export default defineConfig(
     },
   },
   oneWayImports,
+  {
+    files: ['web/app/**/*.{ts,tsx}'],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: `^node:|^(\\.\\./){3,}(?!schemas/(errors|labels)\\.js)(${LAYERS.flat().join('|')})/`,
+              message: "The browser gets only the server's types.",
+              allowTypeImports: true,
+            },
+          ],
+        },
+      ],
+    },
+  },
   {
     files: ['pipelines/**/*.ts'],
     rules: {

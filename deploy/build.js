@@ -1,10 +1,10 @@
 // Compiles the engine into dist/. Plain JavaScript, because it runs before anything is compiled.
-import { existsSync, mkdirSync, readFileSync, readdirSync, renameSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { dist, replaceFile, root, stampOf } from './build-files.js';
+import { APP, buildWeb, isWebOutdated } from './build-web.js';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
-const dist = join(root, 'dist');
 const stampFile = join(dist, 'built-from.json');
 const NOT_ENGINE = new Set(['node_modules', 'dist', 'docs', 'tests', 'pipelines']);
 
@@ -16,28 +16,7 @@ function sources() {
     .flatMap(({ name }) =>
       readdirSync(join(root, name), { recursive: true, encoding: 'utf8' }).map((file) => join(name, file)),
     )
-    .filter((file) => file.endsWith('.ts'));
-}
-
-/**
- * @param {string[]} files
- * @returns {string}
- */
-function stampOf(files) {
-  return JSON.stringify(files.map((file) => [file, statSync(join(root, file)).mtimeMs]));
-}
-
-/**
- * A running platform may be reading dist/, so each file is replaced in one step.
- * @param {string} path
- * @param {string} text
- * @returns {void}
- */
-function replaceFile(path, text) {
-  if (existsSync(path) && readFileSync(path, 'utf8') === text) return;
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(`${path}.${process.pid}`, text);
-  renameSync(`${path}.${process.pid}`, path);
+    .filter((file) => file.endsWith('.ts') && !file.startsWith(join(APP, '/')));
 }
 
 /** @returns {Promise<void>} */
@@ -62,6 +41,7 @@ async function build() {
     logger: new DefaultLogger('ERROR'),
   });
   replaceFile(join(dist, 'workflow-bundle.js'), code);
+  if (isWebOutdated()) await buildWeb();
   replaceFile(stampFile, stamp);
 }
 
@@ -72,6 +52,7 @@ async function build() {
 export async function buildIfOutdated() {
   if (!existsSync(join(root, 'tsconfig.json'))) return;
   if (!existsSync(stampFile) || readFileSync(stampFile, 'utf8') !== stampOf(sources())) await build();
+  else if (isWebOutdated()) await buildWeb();
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) await build();
