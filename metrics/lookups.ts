@@ -1,0 +1,57 @@
+/** What the data holds: a grouping's values, and the time that a metric covers. */
+import { type Formula, type Grouping, appliesTo, columnNamesOf } from '../schemas/resolved-metrics.js';
+import type { Model, Pipeline, Source } from '../schemas/resolved.js';
+import { instantOf } from '../warehouse/time-sql.js';
+import type { Warehouse } from '../warehouse/warehouse.js';
+import { clockOf } from './plan.js';
+import type { MetricScope } from './query.js';
+import { currentRows, groupingSql } from './rows-sql.js';
+
+/** The table that it is looked up in; else those that metrics read, leaving out silver where gold has it too. */
+function tablesOf({ metrics }: Pipeline, grouping: Grouping): (Source | Model)[] {
+  if (grouping.from && appliesTo(grouping, grouping.from)) return [grouping.from];
+  const read = new Set(metrics.flatMap(({ formulas }) => formulas.map(({ table }) => table)));
+  const having = [...read].filter(
+    (table) => appliesTo(grouping, table) && columnNamesOf(table).includes(grouping.column),
+  );
+  const models = having.filter(({ kind }) => kind === 'model');
+  return models.length > 0 ? models : having;
+}
+
+/** In order, as text, as a filter takes them. */
+export async function groupingValues(
+  warehouse: Warehouse,
+  pipeline: Pipeline,
+  grouping: Grouping,
+  limit = 10_000,
+): Promise<string[]> {
+  const selects = tablesOf(pipeline, grouping).map(
+    (table) => `SELECT DISTINCT toString(${groupingSql(grouping)}) AS _value FROM ${currentRows(table)}`,
+  );
+  if (selects.length === 0) return [];
+  return warehouse.values(
+    `SELECT DISTINCT _value FROM (${selects.join(' UNION ALL ')}) WHERE _value IS NOT NULL ORDER BY _value LIMIT {limit:UInt32}`,
+    { limit },
+  );
+}
+
+/** From the start of the first row to just past the last, in milliseconds since 1970. Undefined if there is no row. */
+export async function timeCovered(
+  warehouse: Warehouse,
+  scope: MetricScope,
+  formulas: Omit<Formula, 'sql'>[],
+): Promise<{ from: number; to: number } | undefined> {
+  const selects = formulas.flatMap((formula) => {
+    const clock = clockOf(scope, formula);
+    if (!clock) return [];
+    const millis = (sql: string): string => `toUnixTimestamp64Milli(${instantOf(sql, clock.zone)})`;
+    const last = `maxOrNull(${clock.column})`;
+    const end = clock.isDate ? millis(`${last} + INTERVAL 1 ${clock.finest}`) : `${millis(last)} + 1`;
+    return `SELECT ${millis(`minOrNull(${clock.column})`)} AS _from, ${end} AS _to FROM ${currentRows(formula.table)}`;
+  });
+  if (selects.length === 0) return undefined;
+  const { from, to } = await warehouse.one<{ from: number | null; to: number | null }>(
+    `SELECT min(_from) AS \`from\`, max(_to) AS \`to\` FROM (${[...new Set(selects)].join(' UNION ALL ')})`,
+  );
+  return from === null || to === null ? undefined : { from, to };
+}
