@@ -2,6 +2,7 @@ import { CupelError } from '../schemas/errors.js';
 import { pipelineDefinition } from '../schemas/pipeline.js';
 import type { Model, Pipeline, Source } from '../schemas/resolved.js';
 import { hashOf } from './hash.js';
+import { resolveMetrics } from './resolve-metrics.js';
 import { resolveModel } from './resolve-model.js';
 import { resolveSource } from './resolve-source.js';
 
@@ -63,5 +64,6 @@ export function resolvePipeline(name: string, definition: unknown, codeHash = ''
       minInterval,
     ]),
   ]);
-  return { name, description, timeZone, hash, sources, models: ordered, simulator };
+  const { metrics, groupings } = resolveMetrics(options, [...sources, ...ordered]);
+  return { name, description, timeZone, metrics, groupings, hash, sources, models: ordered, simulator };
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { groupingDefinition, metricDefinition } from './metric.js';
 import { modelDefinition } from './model.js';
 import { name, timeZone } from './names.js';
 import { simulator } from './simulator.js';
@@ -13,6 +14,10 @@ export const pipelineDefinition = z.strictObject(
     sources: z.record(name, sourceDefinition),
     /** Each becomes `gold.PIPELINE_NAME`. */
     models: z.record(name, modelDefinition).default({}),
+    /** The figures that dashboards and questions use. */
+    metrics: z.record(name, metricDefinition).default({}),
+    /** What metrics can be split and filtered by. */
+    groupings: z.record(name, groupingDefinition).default({}),
     simulator: simulator.optional(),
   },
   { error: (issue) => (issue.code === 'invalid_type' ? 'expected `export default pipeline({ … })`' : undefined) },

@@ -1,6 +1,7 @@
 /** A pipeline as the engine sees it: checked, with defaults filled in and names resolved. */
 import type { z } from 'zod';
 import type { Row, SliceSize, modelDefinition } from './model.js';
+import type { Grouping, Metric } from './resolved-metrics.js';
 import type { Simulator } from './simulator.js';
 import type { sourceDefinition } from './source.js';
 
@@ -93,6 +94,9 @@ export interface Pipeline {
   sources: Source[];
   /** In dependency order. */
   models: Model[];
+  /** Like the groupings, no part of the hash: an edit needs no rebuild. */
+  metrics: Metric[];
+  groupings: Grouping[];
   simulator?: Simulator;
 }
 

@@ -1,4 +1,5 @@
 import { pipeline } from 'cupel';
+import { groupings, metrics } from './metrics.js';
 import { daily } from './models/daily.js';
 import { dimBeach } from './models/dim-beach.js';
 import { dimDate } from './models/dim-date.js';
@@ -13,5 +14,7 @@ export default pipeline({
   timeZone: 'America/Chicago',
   sources: { measurements, locations },
   models: { daily, monthly, status, fact_measurements: factMeasurements, dim_beach: dimBeach, dim_date: dimDate },
+  metrics,
+  groupings,
   simulator,
 });

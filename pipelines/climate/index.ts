@@ -1,5 +1,6 @@
 import { pipeline, source, z } from 'cupel';
 import { anomalies } from './anomalies.js';
+import { groupings, metrics } from './metrics.js';
 import { simulator } from './simulator.js';
 import { windows } from './windows.js';
 
@@ -21,5 +22,7 @@ export default pipeline({
   description: 'Room devices, as a pure stream',
   sources: { readings },
   models: { windows, anomalies },
+  metrics,
+  groupings,
   simulator,
 });

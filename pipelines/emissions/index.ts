@@ -1,4 +1,5 @@
 import { pipeline } from 'cupel';
+import { groupings, metrics } from './metrics.js';
 import { alerts } from './models/alerts.js';
 import { correlations } from './models/correlations.js';
 import { dimFacility } from './models/dim-facility.js';
@@ -27,5 +28,7 @@ export default pipeline({
     dim_time: dimTime,
     hourly,
   },
+  metrics,
+  groupings,
   simulator,
 });

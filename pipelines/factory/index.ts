@@ -1,4 +1,5 @@
 import { pipeline } from 'cupel';
+import { groupings, metrics } from './metrics.js';
 import { correlations } from './models/correlations.js';
 import { machineDaily } from './models/machine-daily.js';
 import { maintenanceEffect } from './models/maintenance-effect.js';
@@ -9,5 +10,7 @@ export default pipeline({
   description: 'Machine performance: efficiency, defects and maintenance cost',
   sources: { operators, sensors, production, maintenance },
   models: { machine_daily: machineDaily, correlations, maintenance_effect: maintenanceEffect },
+  metrics,
+  groupings,
   simulator,
 });

@@ -1,4 +1,5 @@
 import { pipeline } from 'cupel';
+import { groupings, metrics } from './metrics.js';
 import { anomalyAlerts } from './models/anomaly-alerts.js';
 import { blendPlan } from './models/blend-plan.js';
 import { crudeDeliveries } from './models/crude-deliveries.js';
@@ -63,5 +64,7 @@ export default pipeline({
     open_shipments: openShipments,
     crude_deliveries: crudeDeliveries,
   },
+  metrics,
+  groupings,
   simulator,
 });
