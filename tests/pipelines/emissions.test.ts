@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import emissions from '../../pipelines/emissions/index.js';
 import { type TestPipeline, useEngine } from '../support/engine.js';
 import { SHARED, expectExample, hasShared } from '../support/shared.js';
+import { expectAuditsToObject } from './emissions-factory-audits.js';
 import { shuffledPieces } from './emissions-factory-pieces.js';
 
 const engine = useEngine();
@@ -80,6 +81,18 @@ describe('on the edges', () => {
     ]);
     expect(await p.differences()).toEqual([]);
   });
+
+  test('every audit can fail', () =>
+    expectAuditsToObject(p, {
+      'a reading has one headline': 'true AS is_headline',
+      'no more time is covered than has passed': 'inner_seconds + 1 AS inner_seconds',
+      'no two versions share a key': 'sensor_id AS sensor_key',
+      'a version ends after it begins': 'valid_from AS valid_to',
+      'no rate holds for longer than it may': 'covered_seconds * 2 AS covered_seconds',
+      'coverage is a share': 'covered_seconds AS coverage',
+      'r lies between -1 and 1': 'wind_speed_r * 2 AS wind_speed_r',
+      'a maintenance flag is an alert': '0 AS alerts_7d',
+    }));
 
   test('a value on a limit is no outlier', async () => {
     expect(pick((await p.silver('readings')).slice(0, 6), 'gas_type', 'risk_level', 'outlier_flag')).toEqual([

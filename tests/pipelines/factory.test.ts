@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import factory from '../../pipelines/factory/index.js';
 import { type TestPipeline, useEngine } from '../support/engine.js';
 import { SHARED, expectExample, hasShared } from '../support/shared.js';
+import { expectAuditsToObject } from './emissions-factory-audits.js';
 import { shuffledPieces } from './emissions-factory-pieces.js';
 
 const engine = useEngine();
@@ -133,6 +134,13 @@ describe('on the edges', () => {
     ]);
   });
 
+  test('every audit can fail', () =>
+    expectAuditsToObject(p, {
+      'the defect rate is a share': 'defect_rate * 100 AS defect_rate',
+      'a defect rate is a share': 'defect_rate_after * 100 AS defect_rate_after',
+      'r lies between -1 and 1': 'power_defect_r * 2 AS power_defect_r',
+    }));
+
   test('a source with no rows that day gives NULL, and so does zero output', async () => {
     expect(await p.gold('machine_daily', "machine = 'old'")).toMatchObject([
       {
@@ -143,6 +151,11 @@ describe('on the edges', () => {
       { date: '1965-07-02', defect_rate: 1, production_yield: 0, top_operator_id: null },
       { date: '1965-07-03', maintenance_events: 1, total_maintenance_cost: 0, scheduled_maintenance: 0 },
     ]);
+  });
+
+  test('the grain cannot be NULL, although three sources are joined', async () => {
+    const columns = await p.sql(`DESCRIBE gold.${p.name}_machine_daily`);
+    expect(columns.slice(0, 2)).toMatchObject([{ type: 'String' }, { type: 'Date32' }]);
   });
 
   test('the top operator is a named one, and a tie goes to the lowest id', async () => {
