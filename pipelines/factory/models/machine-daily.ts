@@ -88,7 +88,10 @@ export const machineDaily = model({
       FROM maintenance
       GROUP BY machine, date
     )
-    SELECT *
-    FROM (SELECT * FROM measured FULL JOIN produced USING (machine, date)) AS worked
-    FULL JOIN maintained USING (machine, date)`,
+    SELECT * REPLACE (assumeNotNull(machine) AS machine, assumeNotNull(date) AS date)
+    FROM (
+      SELECT *
+      FROM (SELECT * FROM measured FULL JOIN produced USING (machine, date)) AS worked
+      FULL JOIN maintained USING (machine, date)
+    )`,
 });
