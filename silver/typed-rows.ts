@@ -65,6 +65,7 @@ function layered(source: Source, batches: Batches, readings: ColumnReading[]): s
 /**
  * The records that name autumn's repeated hour for the second time in their file or message. In a file that runs from
  * new to old, that is the one that comes first. The whole file decides, however it was cut into batches.
+ * What is appended to a file later comes after all that was there, and changes nothing of it.
  */
 function secondOccurrences(source: Source, batches: Batches, time: Column): string {
   const ledger = ledgerOf(source);
@@ -75,17 +76,21 @@ function secondOccurrences(source: Source, batches: Batches, time: Column): stri
   const { wall = '', repeat = '' } = reading.clock ?? {};
   return `
     SELECT _arrived_at, _message, occurrence.2 FROM (
-      SELECT _arrived_at, _message, occurrence, row_number() OVER (
-        PARTITION BY _arrived_at, _message, series, occurrence.1 ORDER BY toInt64(occurrence.2) * if(direction < 0, -1, 1)
+      SELECT _arrived_at, _message, occurrence, dense_rank() OVER (
+        PARTITION BY whole, series, occurrence.1
+        ORDER BY toInt64(occurrence.2) * if(direction < 0 AND _arrived_at = began_at, -1, 1)
       ) AS nth
       FROM (
-        SELECT *, sum(trend) OVER (PARTITION BY _arrived_at, _message) AS direction FROM (
-          SELECT _arrived_at, _message, toString(tuple(${keys.map(({ value }) => value).join(', ') || '0'})) AS series,
+        SELECT *, sum(trend) OVER (PARTITION BY _arrived_at, _message) AS direction,
+          (delivery, _message, if(_message = 0, 0, toUnixTimestamp64Micro(_arrived_at))) AS whole,
+          min(_arrived_at) OVER (PARTITION BY whole) AS began_at
+        FROM (
+          SELECT _arrived_at, _message, any(_batch) AS batch, toString(tuple(${keys.map(({ value }) => value).join(', ') || '0'})) AS series,
             covarPopStable(toFloat64(_position), toFloat64(assumeNotNull(${wall}))) AS trend,
             groupUniqArrayIf((assumeNotNull(${reading.value}), _position), ${repeat} > 0) AS occurrences
           FROM (${layered(source, ids, [reading, ...keys])}) WHERE ${wall} IS NOT NULL
           GROUP BY _arrived_at, _message, series
-        )
+        ) AS parts ANY LEFT JOIN (SELECT batch, delivery FROM ${ledger} AND batch IN ${ids}) AS entries USING batch
       ) ARRAY JOIN occurrences AS occurrence
     ) WHERE nth > 1`;
 }
