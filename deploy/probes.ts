@@ -12,6 +12,24 @@ export async function probePort(port: number): Promise<void> {
   await once(socket, 'connect').finally(() => socket.destroy());
 }
 
+/** An MQTT 3.1.1 CONNECT with a clean session and no client id. */
+const MQTT_CONNECT = Buffer.from('100c00044d5154540402003c0000', 'hex');
+const MQTT_ACCEPTED = '20020000';
+const MQTT_DISCONNECT = Buffer.from('e000', 'hex');
+
+/** NATS creates its MQTT streams when the first client connects. */
+export async function probeMqtt(port: number): Promise<void> {
+  const socket = connect(port, '127.0.0.1');
+  try {
+    socket.write(MQTT_CONNECT);
+    const [answer] = (await once(socket, 'data', { signal: AbortSignal.timeout(TIMEOUT_MS) })) as [Buffer];
+    if (answer.toString('hex') !== MQTT_ACCEPTED) throw new Error('The MQTT listener refuses connections.');
+    await new Promise((sent) => socket.write(MQTT_DISCONNECT, sent));
+  } finally {
+    socket.destroy();
+  }
+}
+
 /** Temporal opens its port before its namespaces exist. */
 export async function probeTemporal(address: string, namespace: string): Promise<void> {
   const { Connection } = await import('@temporalio/client');

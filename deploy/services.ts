@@ -2,12 +2,13 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { isIPv6 } from 'node:net';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { OWN_SERVER, ensureMqttConsumer } from '../ingest/mqtt-stream.js';
 import { prepareStream } from '../ingest/readings-stream.js';
 import type { Endpoints, ProcessName } from '../schemas/endpoints.js';
 import type { Settings } from '../schemas/settings.js';
 import { logFileOf } from './logs.js';
 import type { PortName, Ports } from './ports.js';
-import { probePort, probeTemporal } from './probes.js';
+import { probeMqtt, probePort, probeTemporal } from './probes.js';
 import type { Service } from './supervised-process.js';
 
 /** The binaries of the servers that run locally. */
@@ -69,7 +70,7 @@ function temporalServer(command: string, { home, temporalNamespace }: Settings, 
 function natsServer(command: string, { home }: Settings, ports: Ports): Service {
   const server = serverIn(home, 'nats');
   const config = {
-    server_name: 'cupel',
+    server_name: OWN_SERVER,
     listen: `${HOST}:${ports.nats}`,
     max_payload: 8 * 2 ** 20,
     jetstream: { store_dir: '.' },
@@ -83,7 +84,8 @@ function natsServer(command: string, { home }: Settings, ports: Ports): Service 
     args: ['--config', 'server.conf'],
     probe: async () => {
       await probePort(ports.nats);
-      await prepareStream(`nats://${HOST}:${ports.nats}`);
+      await probeMqtt(ports.mqtt);
+      await prepareStream(`nats://${HOST}:${ports.nats}`, ensureMqttConsumer);
     },
   };
 }

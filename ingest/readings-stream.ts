@@ -14,6 +14,10 @@ export const STREAM = 'CUPEL_READINGS';
 export const CONSUMER = 'bronze';
 const SUBJECT_PREFIX = 'cupel.readings';
 
+/** The server's own stream of MQTT messages of QoS 1 and 2, and what it puts before their subjects. */
+export const MQTT_STREAM = '$MQTT_msgs';
+export const MQTT_PREFIX = '$MQTT.msgs.';
+
 /** How long a dead worker's messages wait before another gets them. A live worker keeps extending it. */
 export const ACK_WAIT_MS = 10_000;
 
@@ -23,7 +27,8 @@ export function subjectOf(sourceId: string): string {
 
 /** `PIPELINE.SOURCE`, without any further tokens. */
 export function sourceIdOf(subject: string): string {
-  return subject.split('.', 4).slice(2).join('.');
+  const own = subject.startsWith(MQTT_PREFIX) ? subject.slice(MQTT_PREFIX.length) : subject;
+  return own.split('.', 4).slice(2).join('.');
 }
 
 /** A worker reconnects for ever; a command gives up soon. */
@@ -51,7 +56,7 @@ export function isMissing(error: unknown): boolean {
 
 /** Creates the stream and its durable consumer. Existing ones keep the limits that their operator gave them. */
 export async function ensureStream(nats: NatsConnection): Promise<void> {
-  const { streams, consumers } = await jetstreamManager(nats);
+  const { streams } = await jetstreamManager(nats);
   await streams.info(STREAM).catch((error: unknown) => {
     if (!isMissing(error)) throw error;
     return streams.add({
@@ -63,9 +68,15 @@ export async function ensureStream(nats: NatsConnection): Promise<void> {
       discard: DiscardPolicy.New,
     });
   });
-  await consumers.info(STREAM, CONSUMER).catch((error: unknown) => {
+  await ensureConsumer(nats, STREAM);
+}
+
+export async function ensureConsumer(nats: NatsConnection, stream: string, subject?: string): Promise<void> {
+  const { consumers } = await jetstreamManager(nats, { checkAPI: false });
+  await consumers.info(stream, CONSUMER).catch((error: unknown) => {
     if (!isMissing(error)) throw error;
-    return consumers.add(STREAM, {
+    return consumers.add(stream, {
+      filter_subject: subject,
       durable_name: CONSUMER,
       ack_policy: AckPolicy.Explicit,
       ack_wait: nanos(ACK_WAIT_MS),
@@ -74,10 +85,11 @@ export async function ensureStream(nats: NatsConnection): Promise<void> {
   });
 }
 
-export async function prepareStream(url: string): Promise<void> {
+export async function prepareStream(url: string, andThen?: (nats: NatsConnection) => Promise<unknown>): Promise<void> {
   const nats = await connectNats(url, 'command');
   try {
     await ensureStream(nats);
+    await andThen?.(nats);
   } finally {
     await nats.close();
   }

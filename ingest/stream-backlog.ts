@@ -3,6 +3,7 @@ import { jetstreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { CupelError, messageOf } from '../schemas/errors.js';
 import { counted } from '../schemas/labels.js';
+import { mqttBacklogOf } from './mqtt-stream.js';
 import { STREAM, isMissing, subjectOf } from './readings-stream.js';
 
 /** Longer than a dead worker's messages take to come again. */
@@ -15,13 +16,15 @@ export interface Backlog {
   seconds: number;
   first: number;
   last: number;
+  /** The stream is at a limit that its operator gave it, or within a tenth of its size limit. */
+  isFull: boolean;
 }
 
 /** The stream holds a message only until it is acknowledged, so all that is in it is backlog. */
 export async function backlogOf(nats: NatsConnection, pipeline?: string): Promise<Backlog> {
   try {
     const { streams } = await jetstreamManager(nats, { checkAPI: false });
-    const { state } = await streams.info(
+    const { state, config } = await streams.info(
       STREAM,
       pipeline ? { subjects_filter: subjectOf(`${pipeline}.>`) } : undefined,
     );
@@ -29,16 +32,22 @@ export async function backlogOf(nats: NatsConnection, pipeline?: string): Promis
       ? Object.values(state.subjects ?? {}).reduce((sum, count) => sum + count, 0)
       : state.messages;
     const seconds = messages > 0 ? Math.max(0, (Date.now() - Date.parse(state.first_ts)) / 1000) : 0;
-    return { messages, seconds, first: state.first_seq, last: state.last_seq };
+    const reaches = (used: number, limit: number): boolean => limit > 0 && used >= limit;
+    const isFull = reaches(state.messages, config.max_msgs) || reaches(state.bytes, 0.9 * config.max_bytes);
+    return { messages, seconds, first: state.first_seq, last: state.last_seq, isFull };
   } catch (error) {
-    if (isMissing(error)) return { messages: 0, seconds: 0, first: 0, last: 0 };
+    if (isMissing(error)) return { messages: 0, seconds: 0, first: 0, last: 0, isFull: false };
     throw new CupelError('unavailable', `JetStream does not answer (${messageOf(error)}).`, { cause: error });
   }
 }
 
-/** Returns once the messages that the stream holds now are in bronze. */
+/** Returns once the messages that JetStream holds now are in bronze. */
 export async function awaitBronze(nats: NatsConnection, pipeline?: string): Promise<void> {
-  const start = await backlogOf(nats, pipeline);
+  await Promise.all([drained(() => backlogOf(nats, pipeline)), drained(() => mqttBacklogOf(nats, pipeline))]);
+}
+
+async function drained(backlog: () => Promise<Pick<Backlog, 'messages' | 'first' | 'last'>>): Promise<void> {
+  const start = await backlog();
   let movedAt = Date.now();
   for (let now = start; now.messages > 0 && now.first <= start.last;) {
     if (Date.now() - movedAt > PATIENCE_MS) {
@@ -49,7 +58,7 @@ export async function awaitBronze(nats: NatsConnection, pipeline?: string): Prom
       );
     }
     await sleep(50);
-    const next = await backlogOf(nats, pipeline).catch(() => now);
+    const next = await backlog().catch(() => now);
     if (next.first > now.first || next.messages < now.messages) movedAt = Date.now();
     now = next;
   }

@@ -6,7 +6,8 @@ import { messageOf } from '../schemas/errors.js';
 import { type BatchEntry, recordBatches } from '../warehouse/batch-ledger.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 import { writeMessages } from './land-messages.js';
-import { ACK_WAIT_MS, CONSUMER, STREAM, ensureStream } from './readings-stream.js';
+import { ensureMqttConsumer, withoutSecondCopies } from './mqtt-stream.js';
+import { ACK_WAIT_MS, CONSUMER, MQTT_STREAM, STREAM, ensureStream } from './readings-stream.js';
 
 const FLUSH_MS = 200;
 const FLUSH_BYTES = 8 << 20;
@@ -30,7 +31,6 @@ export class StreamIntake {
   private storing: JsMsg[] = [];
   private isPulling = true;
   private isBlocked = false;
-  private areSmall = false;
 
   constructor(private readonly options: IntakeOptions) {}
 
@@ -38,36 +38,41 @@ export class StreamIntake {
   async run(stop: AbortSignal): Promise<void> {
     const keepHeld = setInterval(() => this.tellServer([...this.storing, ...this.waiting], 'working'), ACK_WAIT_MS / 3);
     try {
-      await Promise.all([this.pull(stop), this.store(stop)]);
+      const pulling = Promise.all([this.pull(stop, STREAM), this.pull(stop, MQTT_STREAM)]);
+      await Promise.all([pulling.finally(() => (this.isPulling = false)), this.store(stop)]);
     } finally {
       clearInterval(keepHeld);
     }
   }
 
-  private async pull(stop: AbortSignal): Promise<void> {
+  private async pull(stop: AbortSignal, stream: string): Promise<void> {
     const { nats, log } = this.options;
     let consumer: Consumer | undefined;
+    let areSmall = false;
     while (!stop.aborted && !nats.isClosed()) {
       if (this.isBlocked || this.waitingBytes >= PULL_BYTES) {
         await sleep(TICK_MS);
         continue;
       }
       try {
-        if (!consumer) await ensureStream(nats);
-        consumer ??= await jetstream(nats).consumers.get(STREAM, CONSUMER);
-        await this.pullOnce(consumer);
+        if (!consumer && stream === STREAM) await ensureStream(nats);
+        else if (!consumer && !(await ensureMqttConsumer(nats))) {
+          await sleep(1000);
+          continue;
+        }
+        consumer ??= await jetstream(nats).consumers.get(stream, CONSUMER);
+        areSmall = await this.pullOnce(consumer, areSmall);
       } catch (error) {
         log.warn(`Could not pull from JetStream: ${messageOf(error)}`);
         consumer = undefined;
         await sleep(500);
       }
     }
-    this.isPulling = false;
   }
 
   /** The client bounds a pull by count or by bytes, and by bytes takes only 100 messages: too few if they are small. */
-  private async pullOnce(consumer: Consumer): Promise<void> {
-    const bound = this.areSmall ? { max_messages: PULL_MESSAGES } : { max_bytes: PULL_BYTES };
+  private async pullOnce(consumer: Consumer, areSmall: boolean): Promise<boolean> {
+    const bound = areSmall ? { max_messages: PULL_MESSAGES } : { max_bytes: PULL_BYTES };
     let [count, bytes] = [0, 0];
     for await (const message of await consumer.fetch({ ...bound, expires: 1000 })) {
       this.hold(message);
@@ -75,7 +80,7 @@ export class StreamIntake {
       // Whatever else was sent for this pull comes again.
       if (bytes > 4 * PULL_BYTES) break;
     }
-    this.areSmall = count > 0 && (bytes / count) * PULL_MESSAGES < PULL_BYTES;
+    return count > 0 && (bytes / count) * PULL_MESSAGES < PULL_BYTES;
   }
 
   private hold(message: JsMsg): void {
@@ -101,12 +106,12 @@ export class StreamIntake {
 
   /** Tries until it succeeds, however long that takes. It gives up only to stop, and JetStream then keeps the messages. */
   private async land(messages: JsMsg[], stop: AbortSignal): Promise<BatchEntry[] | undefined> {
-    const { warehouse, log } = this.options;
+    const { nats, warehouse, log } = this.options;
     let entries: BatchEntry[] | undefined;
     for (let pause = 100; ; pause = Math.min(2 * pause, 2000)) {
       try {
         // Bronze is written under new batch ids each time, and the ledger under the same: either way nothing doubles.
-        entries ??= await writeMessages(warehouse, messages);
+        entries ??= await writeMessages(warehouse, await withoutSecondCopies(nats, messages));
         await recordBatches(warehouse, entries);
         if (this.isBlocked) log.info('ClickHouse is back; pulling again');
         this.isBlocked = false;
