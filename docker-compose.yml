@@ -11,6 +11,7 @@ x-cupel-environment: &cupel-environment
   CUPEL_TEMPORAL_UI_URL: http://127.0.0.1:8233
   CUPEL_NATS_URL: nats://cupel:${NATS_PASSWORD:?set it in .env}@nats:4222
   CUPEL_CLICKHOUSE_URL: http://cupel:${CLICKHOUSE_PASSWORD:?set it in .env}@clickhouse:8123
+  CUPEL_SOCRATA_APP_TOKEN: ${CUPEL_SOCRATA_APP_TOKEN:-}
   CUPEL_LOG_LEVEL: ${CUPEL_LOG_LEVEL:-info}
 
 x-cupel: &cupel
@@ -23,6 +24,7 @@ x-cupel: &cupel
   environment: *cupel-environment
   volumes:
     - ./pipelines:/app/pipelines:ro
+    - ${CUPEL_LANDING_FOLDER:-landing}:/home/node/.cupel/landing
   depends_on:
     clickhouse:
       condition: service_healthy
@@ -46,6 +48,7 @@ services:
     environment:
       <<: *cupel-environment
       CUPEL_WEB_HOST: 0.0.0.0
+      CUPEL_WEB_NAMES: web,${CUPEL_WEB_NAMES:-}
     ports:
       - 127.0.0.1:8480:8480
     healthcheck:
@@ -158,5 +161,6 @@ services:
 
 volumes:
   clickhouse:
+  landing:
   nats:
   postgres:

@@ -6,6 +6,7 @@ import tseslint from 'typescript-eslint';
 const LAYERS = [
   ['cli'],
   ['workers', 'deploy'],
+  ['web'],
   ['mcp'],
   ['ask'],
   ['activities'],

@@ -1,10 +1,15 @@
 import { type BackfillActivities, backfillActivities } from './backfill.js';
 import { type GoldActivities, goldActivities } from './gold.js';
+import { type PollActivities, type PollDependencies, pollActivities } from './poll.js';
 import { type RefreshActivities, refreshActivities } from './refresh.js';
-import type { Dependencies } from './step.js';
 
-export type Activities = RefreshActivities & GoldActivities & BackfillActivities;
+export type Activities = RefreshActivities & GoldActivities & BackfillActivities & PollActivities;
 
-export function createActivities(dependencies: Dependencies): Activities {
-  return { ...refreshActivities(dependencies), ...goldActivities(dependencies), ...backfillActivities(dependencies) };
+export function createActivities(dependencies: PollDependencies): Activities {
+  return {
+    ...refreshActivities(dependencies),
+    ...goldActivities(dependencies),
+    ...backfillActivities(dependencies),
+    ...pollActivities(dependencies),
+  };
 }

@@ -17,7 +17,7 @@ export interface Surroundings {
 
 export function resolveSource(name: string, options: z.output<typeof sourceDefinition>, around: Surroundings): Source {
   const place = `sources.${name}`;
-  const { schema, derive, description, stats, encoding, delimiter, sheet, ...typing } = options;
+  const { schema, derive, description, stats, encoding, delimiter, sheet, poll, ...typing } = options;
   if (schema.def.checks?.length) {
     throw new CupelError('definition', `${place}.schema: .refine() cannot run in SQL; state the rule under \`reject\``);
   }
@@ -52,7 +52,7 @@ export function resolveSource(name: string, options: z.output<typeof sourceDefin
     ...typing,
     ...zones,
     ...{ pipeline: around.pipeline, name, id: `${around.pipeline}.${name}`, description, generation, signature },
-    ...{ stats, encoding, delimiter, sheet, columns, time, lookups, derive: derived },
+    ...{ stats, encoding, delimiter, sheet, poll, columns, time, lookups, derive: derived },
   };
 }
 

@@ -39,6 +39,9 @@ command('load <pipeline.source> <files...>', 'land files, folders or - in bronze
   .option('--effective <time>', "from when a dimension's rows hold (default: their valid_from, else now)")
   .option('--no-wait', 'return once the records are in bronze');
 command('publish <pipeline.source> <files...>', "send a file's records through JetStream");
+command('poll <pipeline.source>', "fetch what is new from the source's API, and wait for gold")
+  .addOption(new Option('--on', 'switch the scheduled poll on instead').conflicts('off'))
+  .option('--off', 'switch it off');
 command('simulate <pipeline>', 'make seeded data: history as files, or live readings with --rate or --seconds')
   .option('--seed <n>', 'the same seed gives the same data', numberFrom(0, 2 ** 31, 'whole'), 1)
   .option('--scale <factor>', 'the size of the simulated world', numberFrom(0.001, 1e6), 1)

@@ -17,5 +17,7 @@ ENV NODE_ENV=production \
 WORKDIR /app
 COPY --from=build /app .
 USER 1000:1000
+# A new volume takes its owner from the folder that it is mounted on.
+RUN mkdir -p /home/node/.cupel/landing
 ENTRYPOINT ["node", "/app/bin/cupel.js"]
 CMD ["worker"]

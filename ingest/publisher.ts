@@ -1,27 +1,45 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type JetStreamClient, jetstream } from '@nats-io/jetstream';
+import type { NatsConnection } from '@nats-io/transport-node';
 import { CupelError, messageOf } from '../schemas/errors.js';
 import { connectNats, ensureStream, subjectOf } from './readings-stream.js';
 
-/** Well under the 1 MB that a NATS server allows by default, even at three bytes a character. */
-const MESSAGE_CHARACTERS = 250_000;
-const ATTEMPTS = 8;
+/** Headers count towards a server's `max_payload`. */
+const HEADER_BYTES = 1024;
+
+export interface PublisherOptions {
+  /** Records are packed into messages of up to this size. Default: 250 KB. */
+  packBytes?: number;
+  /** Default: 8, over about 7 seconds. */
+  attempts?: number;
+  /** JetStream drops messages that are sent again under the same key. Default: a random one. */
+  key?: string;
+}
 
 /** Packs records into messages of JSON lines. Each is stored before the next is sent, so their order holds. */
 export class Publisher {
   records = 0;
   messages = 0;
-  private readonly open = new Map<string, { lines: string[]; characters: number }>();
+  private readonly open = new Map<string, { lines: string[]; bytes: number }>();
+  private readonly stream: JetStreamClient;
+  private readonly options: Required<PublisherOptions>;
+  /** The largest message that the server takes. */
+  readonly mostBytes: number;
 
-  constructor(private readonly stream: JetStreamClient) {}
+  constructor(nats: NatsConnection, { packBytes = 250_000, attempts = 8, key = randomUUID() }: PublisherOptions = {}) {
+    this.stream = jetstream(nats);
+    this.mostBytes = (nats.info?.max_payload ?? 2 ** 20) - HEADER_BYTES;
+    this.options = { packBytes: Math.min(packBytes, this.mostBytes), attempts, key };
+  }
 
   async add(sourceId: string, record: object): Promise<void> {
     const line = JSON.stringify(record);
-    if ((this.open.get(sourceId)?.characters ?? 0) + line.length > MESSAGE_CHARACTERS) await this.flush();
-    const message = this.open.get(sourceId) ?? { lines: [], characters: 0 };
+    const bytes = Buffer.byteLength(line);
+    if ((this.open.get(sourceId)?.bytes ?? 0) + bytes > this.options.packBytes) await this.flush();
+    const message = this.open.get(sourceId) ?? { lines: [], bytes: 0 };
     message.lines.push(line);
-    message.characters += line.length + 1;
+    message.bytes += bytes + 1;
     this.open.set(sourceId, message);
   }
 
@@ -36,15 +54,16 @@ export class Publisher {
     this.open.clear();
   }
 
-  private async send(sourceId: string, payload: string, records: number): Promise<void> {
+  /** Sends a message as it is. */
+  async send(sourceId: string, payload: string | Uint8Array, records: number): Promise<void> {
     // With an id, JetStream drops a second try whose first did arrive.
-    const msgID = randomUUID();
+    const msgID = `${this.options.key}-${this.messages}`;
     for (let attempt = 1; ; attempt++) {
       try {
         await this.stream.publish(subjectOf(sourceId), payload, { msgID });
         break;
       } catch (error) {
-        if (attempt < ATTEMPTS) await sleep(250 * attempt);
+        if (attempt < this.options.attempts) await sleep(250 * attempt);
         else
           throw new CupelError(
             'failed',
@@ -62,7 +81,7 @@ export async function withPublisher(url: string, work: (publisher: Publisher) =>
   const nats = await connectNats(url, 'command');
   try {
     await ensureStream(nats);
-    const publisher = new Publisher(jetstream(nats));
+    const publisher = new Publisher(nats);
     await work(publisher);
     await publisher.flush();
     return publisher;

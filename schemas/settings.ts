@@ -29,6 +29,16 @@ const environment = z.object({
   CUPEL_NATS_BIN: z.string().optional(),
   CUPEL_WEB_HOST: z.string().default('127.0.0.1'),
   CUPEL_WEB_PORT: z.coerce.number().int().min(1).max(65535).default(8480),
+  CUPEL_WEB_NAMES: z.string().optional(),
+  CUPEL_LANDING_PATIENCE: z.coerce.number().min(1).default(15),
+  CUPEL_SOCRATA_URL: z
+    .string()
+    .regex(/^https?:\/\/[\w.:[\]-]+\/?$/, 'expected http://HOST:PORT, with no path')
+    .optional(),
+  CUPEL_SOCRATA_APP_TOKEN: z
+    .string()
+    .regex(/^[!-~]+$/, 'expected ASCII with no spaces')
+    .optional(),
 });
 
 export interface Settings {
@@ -44,6 +54,14 @@ export interface Settings {
   temporalNamespace: string;
   webHost: string;
   webPort: number;
+  /** The host names that the web server answers to, besides localhost and addresses. */
+  webNames: string[];
+  /** The watched folder. */
+  landing: string;
+  /** Seconds after which a landing file that looks unfinished, and does not change, is taken to be finished. */
+  landingPatience: number;
+  /** `url` takes the place of the server in each source's `poll`. */
+  socrata: { url?: string; appToken?: string };
   /** Servers that someone else runs. */
   external: { temporal?: string; temporalUi?: string; nats?: string; clickhouse?: string };
   /** ClickHouse as a user with SELECT grants only, for untrusted SQL. */
@@ -69,6 +87,10 @@ export function readSettings(variables: NodeJS.ProcessEnv = process.env): Settin
     temporalNamespace: env.CUPEL_TEMPORAL_NAMESPACE,
     webHost: env.CUPEL_WEB_HOST,
     webPort: env.CUPEL_WEB_PORT,
+    webNames: `${env.CUPEL_WEB_HOST},${env.CUPEL_WEB_NAMES ?? ''}`.toLowerCase().match(/[^\s,]+/g) ?? [],
+    landing: resolve(env.CUPEL_HOME, 'landing'),
+    landingPatience: env.CUPEL_LANDING_PATIENCE,
+    socrata: { url: env.CUPEL_SOCRATA_URL, appToken: env.CUPEL_SOCRATA_APP_TOKEN },
     external: {
       temporal: env.CUPEL_TEMPORAL_ADDRESS,
       temporalUi: env.CUPEL_TEMPORAL_UI_URL,

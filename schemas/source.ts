@@ -1,7 +1,16 @@
 import { z } from 'zod';
+import { duration } from './duration.js';
 import { name, oneOrMore, sqlText, timeZone } from './names.js';
 
 const rowSchema = z.custom<z.ZodObject>((value) => value instanceof z.ZodObject, 'expected z.object({ … })');
+
+const poll = z.strictObject({
+  /** A Socrata data set's endpoint, such as https://data.example.org/resource/abcd-1234.json. */
+  socrata: z.string().regex(/^https?:\/\/[\w.:-]+\/resource\/[\w-]+\.json$/, 'expected https://HOST/resource/ID.json'),
+  every: duration.refine((seconds) => seconds > 0, 'expected at least 1 second').prefault('1 hour'),
+  /** How many rows to ask for at a time. */
+  pageRows: z.int().min(1).max(50_000).default(10_000),
+});
 
 const shared = z.strictObject({
   description: z.string().default(''),
@@ -40,6 +49,8 @@ const shared = z.strictObject({
   delimiter: z.string().length(1).optional(),
   /** The sheet to read in a workbook. */
   sheet: z.string().optional(),
+  /** An API to fetch new and changed rows from. Its Schedule is off until `cupel poll PIPELINE.SOURCE --on`. */
+  poll: poll.optional(),
   /** Reason → SQL condition. A row that meets one is rejected. */
   reject: z.record(z.string().min(1), sqlText).default({}),
   /** Warning → SQL condition. A row that meets one stays, with the warning in `_warnings`. */

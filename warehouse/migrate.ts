@@ -1,11 +1,15 @@
 import { CupelError } from '../schemas/errors.js';
 import { QueryError } from './errors.js';
 import { statements as ledgers } from './migrations/001-ledgers.js';
+import { statements as waysIn } from './migrations/002-ways-in.js';
 import { DURABLE } from './pinned-settings.js';
 import type { Warehouse } from './warehouse.js';
 
 /** Migration n is at index n - 1. Each statement can run twice, so processes may race and may be killed midway. */
-const MIGRATIONS: { name: string; statements: string[] }[] = [{ name: 'ledgers', statements: ledgers }];
+const MIGRATIONS: { name: string; statements: string[] }[] = [
+  { name: 'ledgers', statements: ledgers },
+  { name: 'ways in', statements: waysIn },
+];
 
 export const FORMAT_VERSION = MIGRATIONS.length;
 

@@ -2,10 +2,11 @@ import { join } from 'node:path';
 import { NativeConnection, Runtime, type Logger as TemporalLogger, Worker } from '@temporalio/worker';
 import type { Logger } from 'pino';
 import { createActivities } from '../activities/index.js';
-import type { Dependencies } from '../activities/step.js';
+import type { PollDependencies } from '../activities/poll.js';
 import { Catalog } from '../catalog/catalog.js';
 import { PACKAGE_ROOT } from '../catalog/compile.js';
 import { Contexts } from '../generations/contexts.js';
+import { ensurePollSchedule } from '../orchestration/polls.js';
 import { ensureSchedule } from '../orchestration/schedule.js';
 import { temporalClient, wake } from '../orchestration/temporal.js';
 import { endpointOf } from '../schemas/endpoints.js';
@@ -15,10 +16,11 @@ import { TASK_QUEUE } from '../schemas/work.js';
 import { viewsOf } from '../warehouse/definition-ledger.js';
 import { migrate } from '../warehouse/migrate.js';
 import { Warehouse } from '../warehouse/warehouse.js';
+import { LandingWatcher } from './landing-watcher.js';
 import { announceReady, onceAvailable, repeat, stopSignal } from './lifetime.js';
 import { createLogger } from './logger.js';
 
-/** Runs the workflows and their activities until it is told to stop. */
+/** Runs the workflows and their activities, and watches the landing folder, until it is told to stop. */
 export async function runBatchWorker(settings: Settings): Promise<void> {
   const log = createLogger('worker', settings);
   const stop = stopSignal();
@@ -26,8 +28,9 @@ export async function runBatchWorker(settings: Settings): Promise<void> {
   const warehouse = Warehouse.connect(endpointOf(settings, 'clickhouse'));
   const temporal = temporalClient(address, settings.temporalNamespace);
   const catalog = new Catalog(settings);
-  const dependencies = { warehouse, temporal, log, contexts: new Contexts(warehouse, catalog) };
-  const takeUpNewPipelines = pipelineWatcher(dependencies, catalog);
+  const dependencies = { warehouse, temporal, log, catalog, settings, contexts: new Contexts(warehouse, catalog) };
+  const takeUpNewPipelines = pipelineWatcher(dependencies);
+  const landing = new LandingWatcher(dependencies);
 
   Runtime.install({ logger: temporalLogger(log), shutdownSignals: [] });
   const [worker, connection] = await onceAvailable(stop, log, async () => {
@@ -35,15 +38,16 @@ export async function runBatchWorker(settings: Settings): Promise<void> {
     const [created] = await Promise.all([createWorker(address, settings, dependencies), takeUpNewPipelines()]);
     return created;
   });
+  await landing.createFolders();
   announceReady(log);
-  await worker.runUntil(repeat(stop, log, 1000, takeUpNewPipelines));
+  await worker.runUntil(Promise.all([repeat(stop, log, 1000, takeUpNewPipelines), landing.run(stop)]));
   await Promise.all([connection.close(), temporal.connection.close(), warehouse.close()]);
 }
 
 async function createWorker(
   address: string,
   settings: Settings,
-  dependencies: Dependencies,
+  dependencies: PollDependencies,
 ): Promise<[Worker, NativeConnection]> {
   const connection = await NativeConnection.connect({ address }).catch((error: unknown) => {
     throw new CupelError('unavailable', `Temporal at ${address} does not answer (${messageOf(error)}).`);
@@ -65,8 +69,8 @@ async function createWorker(
   return [worker, connection];
 }
 
-/** Returns a function that gives each pipeline that is new to this worker its tables, its Schedule and a first pass. */
-function pipelineWatcher({ warehouse, temporal, contexts, log }: Dependencies, catalog: Catalog): () => Promise<void> {
+/** Returns a function that gives each pipeline that is new to this worker its tables, its Schedules and a first pass. */
+function pipelineWatcher({ warehouse, temporal, contexts, log, catalog }: PollDependencies): () => Promise<void> {
   const takenUp = new Set<string>();
   const complaints = new Map<string, string>();
   return async () => {
@@ -75,6 +79,7 @@ function pipelineWatcher({ warehouse, temporal, contexts, log }: Dependencies, c
         const { sources, models } = await contexts.adopt(name);
         if ((await viewsOf(warehouse, name)).length < sources.length + models.length) await contexts.open(name);
         await ensureSchedule(temporal, name);
+        for (const source of sources) await ensurePollSchedule(temporal, source);
         await wake(temporal, name, { urgent: true });
         takenUp.add(name);
       } catch (error) {

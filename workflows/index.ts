@@ -1,2 +1,3 @@
 export { backfill, backfillChunk } from './backfill.js';
+export { poll, scheduledPoll } from './poll.js';
 export { hourly, refresh } from './refresh.js';

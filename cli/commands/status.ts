@@ -2,6 +2,8 @@ import { latestRuns } from '../../answers/runs.js';
 import { pipelineStatuses, unclaimedRecords } from '../../answers/status.js';
 import { formatAddresses, publicEndpoints } from '../../deploy/addresses.js';
 import { probeTemporal } from '../../deploy/probes.js';
+import { unlandedFiles } from '../../ingest/landing/file-states.js';
+import { mqttBacklogOf } from '../../ingest/mqtt-stream.js';
 import { connectNats } from '../../ingest/readings-stream.js';
 import { type Backlog, backlogOf } from '../../ingest/stream-backlog.js';
 import { type Endpoints, PROCESS_NAMES, endpointOf, readPlatform, temporalUiOf } from '../../schemas/endpoints.js';
@@ -12,9 +14,14 @@ import { Warehouse } from '../../warehouse/warehouse.js';
 import { type JsonOption, note, report, shortTime, table } from '../output.js';
 import { runsTable } from '../runs-table.js';
 
-async function streamBacklog(url: string): Promise<Backlog> {
+const STREAM_IS_FULL =
+  'nats: the stream is full. HTTP and JetStream publishes are refused. Plain NATS publishes and MQTT of QoS 0 are lost, ' +
+  'and on an external server MQTT of any QoS. Run `cupel stream`, or raise the limits of CUPEL_READINGS.';
+
+async function streamBacklog(url: string): Promise<Backlog & { mqtt: number }> {
   const nats = await connectNats(url, 'command');
-  return backlogOf(nats).finally(() => nats.close());
+  const [backlog, mqtt] = await Promise.all([backlogOf(nats), mqttBacklogOf(nats)]).finally(() => nats.close());
+  return { ...backlog, mqtt: mqtt.messages };
 }
 
 /** It reports what it can while a server is away, and says which. */
@@ -34,21 +41,29 @@ export async function run(options: JsonOption): Promise<void> {
   const [ledgers, backlog] = await Promise.all([
     ask('clickhouse', (signal) =>
       connected.cancellable('status', signal, (warehouse) =>
-        Promise.all([pipelineStatuses(warehouse), latestRuns(warehouse, '', 5), unclaimedRecords(warehouse)]),
+        Promise.all([
+          pipelineStatuses(warehouse),
+          latestRuns(warehouse, '', 5),
+          unclaimedRecords(warehouse),
+          unlandedFiles(warehouse),
+        ]),
       ),
     ),
     ask('nats', () => streamBacklog(endpoints.nats)),
     ask('temporal', () => probeTemporal(endpoints.temporal, settings.temporalNamespace)),
   ]);
   await connected.close();
+  if (backlog?.isFull) problems.push(STREAM_IS_FULL);
 
-  const [pipelines = [], lastRuns = [], unclaimed = []] = ledgers ?? [];
+  const [pipelines = [], lastRuns = [], unclaimed = [], unlanded = []] = ledgers ?? [];
   const processes = Object.fromEntries(PROCESS_NAMES.map((name) => [name, platform?.processes[name] ?? null]));
   const document = {
     ...{ healthy: problems.length === 0, problems, endpoints: publicEndpoints(endpoints), processes },
     supervisor: platform?.supervisor ?? null,
     staleHours: ledgers ? pipelines.reduce((sum, { staleHours }) => sum + staleHours, 0) : null,
     streamLag: backlog ? { messages: backlog.messages, seconds: backlog.seconds } : null,
+    mqttLag: backlog ? { messages: backlog.mqtt } : null,
+    landing: { folder: settings.landing, files: unlanded },
     ...{ pipelines, unclaimed, lastRuns },
   };
   report(options, document, () =>
@@ -58,6 +73,7 @@ export async function run(options: JsonOption): Promise<void> {
         .map(([name, pid]) => `${name} ${pid ?? '-'}`)
         .join(', ')}`,
       backlog && `Stream lag: ${counted(backlog.messages, 'message')}, ${backlog.seconds.toFixed(1)} s`,
+      backlog?.mqtt && `MQTT lag: ${counted(backlog.mqtt, 'message')}`,
       table(
         ['pipeline', 'pending records', 'stale hours', 'failed slices', 'up to date at'],
         pipelines.map((each) => [
@@ -73,6 +89,12 @@ export async function run(options: JsonOption): Promise<void> {
           ({ source, records }) => `${counted(records, 'record')} in bronze for ${source}, which no pipeline defines`,
         )
         .join('\n'),
+      [
+        `Landing folder: ${settings.landing}`,
+        ...unlanded.map(
+          ({ path, state, problem }) => `  ${state}: ${state === 'refused' ? problem : `${path}: ${problem}`}`,
+        ),
+      ].join('\n'),
       runsTable(lastRuns),
     ]
       .filter(Boolean)

@@ -36,6 +36,7 @@ export const measurements = source({
     wave_period_seconds: 'Wave Period',
     battery_life_voltage: 'Battery Life',
   },
+  poll: { socrata: 'https://data.cityofchicago.org/resource/qmqz-2xku.json', every: '1 hour' },
   dateOrder: 'mdy',
   decimal: '.',
   noValue: [{ atMost: -99999 }],

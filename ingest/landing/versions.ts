@@ -1,0 +1,117 @@
+/** The contents that have landed. A file is known by its bytes, so renaming or copying it changes nothing. */
+import { createHash } from 'node:crypto';
+import { stat } from 'node:fs/promises';
+import type { Source } from '../../schemas/resolved.js';
+import { type BatchEntry, recordBatches } from '../../warehouse/batch-ledger.js';
+import type { Warehouse } from '../../warehouse/warehouse.js';
+import { fileChunks } from '../formats/chunks.js';
+import type { InputFile } from '../formats/index.js';
+import { unreadable } from '../input-files.js';
+
+export interface Version {
+  delivery: string;
+  size: number;
+  digest: string;
+  heads: string[];
+  records: number;
+  is_open: boolean;
+}
+
+/** Of two versions of one file, the longer has all the heads of the shorter. */
+const HEAD_SIZES = Array.from({ length: 17 }, (_, power) => 2 ** power);
+
+/** The digests of a file's first bytes, for each of these sizes, in one reading. */
+export async function digestsAt(file: InputFile, sizes: number[]): Promise<Map<number, string>> {
+  const wanted = [...new Set(sizes)].sort((a, b) => b - a);
+  const [hash, digests] = [createHash('sha256'), new Map<number, string>()];
+  let read = 0;
+  for await (let chunk of fileChunks({ ...file, size: wanted[0] ?? 0 })) {
+    for (let size; (size = wanted.at(-1)) !== undefined && size <= read + chunk.length; wanted.pop()) {
+      digests.set(
+        size,
+        hash
+          .update(chunk.subarray(0, size - read))
+          .copy()
+          .digest('hex'),
+      );
+      [chunk, read] = [chunk.subarray(size - read), size];
+    }
+    hash.update(chunk);
+    read += chunk.length;
+  }
+  return digests;
+}
+
+export interface Recognised extends Pick<Version, 'digest' | 'heads'> {
+  /** The longest of the files, as they last landed, that this one begins with. It may reach beyond `file.size`. */
+  base?: Version;
+  /** It begins as a longer file did, so it may be a copy of that which is not whole yet. */
+  mayBeCopy: boolean;
+}
+
+async function headsOf(file: InputFile): Promise<string[]> {
+  const sizes = HEAD_SIZES.filter((size) => size <= file.size);
+  return [...(await digestsAt(file, sizes)).values()].map((digest) => digest.slice(0, 16));
+}
+
+export async function recognise(warehouse: Warehouse, source: Source, file: InputFile): Promise<Recognised> {
+  // Another worker may have seen more of the file, or an unfinished last line may have landed.
+  const { size } = await stat(file.path).catch((error: unknown) => unreadable(file.label, error));
+  const heads = await headsOf(file);
+  const similar = await warehouse.rows<Version>(
+    `SELECT * FROM (
+       SELECT delivery, size, digest, heads, records, is_open FROM meta.landings
+       WHERE source = {id:String} ORDER BY size DESC LIMIT 1 BY delivery
+     ) WHERE has({heads:Array(String)}, heads[-1]) OR has(heads, {heads:Array(String)}[-1]) ORDER BY size DESC`,
+    { id: source.id, heads },
+  );
+  const candidates = similar.filter((version) => version.size <= size);
+  const digests = await digestsAt(file, [file.size, ...candidates.map((version) => version.size)]);
+  const base = candidates.find((version) => digests.get(version.size) === version.digest);
+  return { digest: digests.get(file.size) ?? '', heads, base, mayBeCopy: !base && candidates.length < similar.length };
+}
+
+interface Turn {
+  turn: number;
+  digest: string;
+  entries: string;
+}
+
+/** Returns the last turn, and records its batches if the worker that took it has not. */
+export async function finishLastTurn(warehouse: Warehouse, source: Source): Promise<Turn> {
+  const [last = { turn: 0, digest: '', entries: '[]' }] = await warehouse.rows<Turn>(
+    'SELECT turn, digest, entries FROM meta.landings WHERE source = {id:String} ORDER BY turn DESC LIMIT 1',
+    { id: source.id },
+  );
+  const entries = JSON.parse(last.entries) as BatchEntry[];
+  if (!entries[0]) return last;
+  const recorded = await warehouse.rows(
+    'SELECT 1 FROM meta.batches WHERE source = {id:String} AND batch = {batch:UUID}',
+    { id: source.id, batch: entries[0].batch },
+  );
+  if (recorded.length === 0) await recordBatches(warehouse, entries);
+  return last;
+}
+
+/**
+ * Makes a version's batches count, unless another worker has taken the turn, and returns whether it did. The condition
+ * turns away a worker that is late, and the token, which ClickHouse checks atomically, one that is neck and neck.
+ */
+export async function claimTurn(
+  warehouse: Warehouse,
+  source: Source,
+  turn: number,
+  { batches, ...version }: Version & { batches: BatchEntry[] },
+): Promise<boolean> {
+  const params = { ...version, id: source.id, turn, entries: JSON.stringify(batches) };
+  await warehouse.run(
+    `INSERT INTO meta.landings (source, turn, delivery, size, digest, heads, records, is_open, entries)
+     SELECT {id:String}, {turn:UInt64}, {delivery:UUID}, {size:UInt64}, {digest:String}, {heads:Array(String)},
+       {records:UInt64}, {is_open:Bool}, {entries:String}
+     WHERE (SELECT max(turn) FROM meta.landings WHERE source = {id:String}) < {turn:UInt64}`,
+    params,
+    { insert_deduplicate: 1, insert_deduplication_token: `${source.id} ${turn}` },
+  );
+  const last = await finishLastTurn(warehouse, source);
+  return last.turn === turn && last.entries === params.entries && last.digest === version.digest;
+}

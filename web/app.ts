@@ -1,0 +1,34 @@
+import { Hono } from 'hono';
+import { HTTPException } from 'hono/http-exception';
+import { secureHeaders } from 'hono/secure-headers';
+import type { ContentfulStatusCode } from 'hono/utils/http-status';
+import { CupelError, type ErrorKind } from '../schemas/errors.js';
+import type { WebDependencies } from './dependencies.js';
+import { ingestRoutes } from './ingest-routes.js';
+import { ownPagesOnly } from './own-pages-only.js';
+import { statusRoutes } from './status-routes.js';
+
+const STATUS: Record<ErrorKind, ContentfulStatusCode> = {
+  usage: 400,
+  input: 422,
+  definition: 503,
+  unavailable: 503,
+  failed: 503,
+};
+
+/** All routes. An error is answered as `{ "error": "…" }`. */
+export function createApp(dependencies: WebDependencies): Hono {
+  const { settings, log } = dependencies;
+  return new Hono()
+    .use(secureHeaders(), ownPagesOnly(settings.webNames))
+    .route('/', statusRoutes(dependencies))
+    .route('/ingest', ingestRoutes(dependencies))
+    .notFound((context) => context.json({ error: 'There is nothing at this address.' }, 404))
+    .onError((error, context) => {
+      const status =
+        error instanceof HTTPException ? error.status : error instanceof CupelError ? STATUS[error.kind] : 500;
+      if (status >= 500) log.error(status === 500 ? { err: error } : {}, error.message);
+      if (status === 503) context.header('Retry-After', '2');
+      return context.json({ error: status === 500 ? 'Internal error' : error.message }, status);
+    });
+}
