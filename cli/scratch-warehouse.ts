@@ -1,0 +1,44 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { PACKAGE_ROOT } from '../catalog/compile.js';
+import { claimFreePorts } from '../deploy/ports.js';
+import { CupelError } from '../schemas/errors.js';
+import { Warehouse } from '../warehouse/warehouse.js';
+
+const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+
+/** Lends `work` an empty ClickHouse in a temporary folder, for commands that need no platform. */
+export async function withScratchWarehouse<T>(work: (warehouse: Warehouse) => Promise<T>): Promise<T> {
+  const port = String((await claimFreePorts()).clickhouse);
+  const folder = mkdtempSync(join(tmpdir(), 'cupel-scratch-'));
+  const main = join(PACKAGE_ROOT, 'dist/deploy/clickhouse/main.js');
+  // The server ends with its channel to this process, however this process ends.
+  const server = spawn(process.execPath, [main, '--port', port, '--data', folder], {
+    env: { ...process.env, UV_THREADPOOL_SIZE: '8' },
+    stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+  });
+  let log = '';
+  server.stderr?.on('data', (text: Buffer) => (log = (log + text.toString()).slice(-1000)));
+  const ended = once(server, 'close');
+  const remove = async (): Promise<void> => {
+    server.kill('SIGKILL');
+    await ended;
+    rmSync(folder, { recursive: true, force: true });
+  };
+  const interrupt = (signal: NodeJS.Signals): void => void remove().then(() => process.kill(process.pid, signal));
+  for (const signal of SIGNALS) process.once(signal, interrupt);
+
+  const warehouse = Warehouse.connect(`http://127.0.0.1:${port}`);
+  try {
+    const isReady = await Promise.race([once(server, 'message').then(() => true), ended.then(() => false)]);
+    if (!isReady) throw new CupelError('failed', `The embedded ClickHouse did not start. ${log.trim()}`);
+    return await work(warehouse);
+  } finally {
+    await warehouse.close();
+    await remove();
+    for (const signal of SIGNALS) process.off(signal, interrupt);
+  }
+}
