@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
-import { isBuiltin } from 'node:module';
+import { SourceMap, type SourceMapPayload, isBuiltin } from 'node:module';
 import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { type BuildFailure, type Plugin, build } from 'esbuild';
@@ -34,6 +34,19 @@ const packages: Plugin = {
   },
 };
 
+/** Where in the pipeline's own files an error was thrown, as `FILE:LINE:COLUMN: `. */
+function placeOf(error: unknown, code: string, map: string): string {
+  const { stack = '', message } = error instanceof Error ? error : new Error();
+  const [, line, column] = /data:text\/javascript[^:\s]*:(\d+):(\d+)/.exec(stack) ?? [];
+  // A name that a package lacks is refused before anything runs, so there is no frame to go by.
+  const missing = /export named '(\w+)'/.exec(message)?.[1];
+  const importLine = missing ? code.split('\n').findIndex((text) => new RegExp(`^import .*\\b${missing}\\b`).test(text)) : -1;
+  if (!line && importLine < 0) return '';
+  const sourceMap = new SourceMap(JSON.parse(map) as SourceMapPayload);
+  const at = line ? sourceMap.findEntry(Number(line) - 1, Number(column) - 1) : sourceMap.findEntry(importLine, 0);
+  return 'originalSource' in at ? `${at.originalSource}:${at.originalLine + 1}:${at.originalColumn + 1}: ` : '';
+}
+
 /** Compiles and runs a pipeline's TypeScript. Each call sees the files as they are now, unlike `import`. */
 export async function compilePipeline(folder: string): Promise<Compiled> {
   const startedAt = Date.now();
@@ -47,17 +60,20 @@ export async function compilePipeline(folder: string): Promise<Compiled> {
     tsconfigRaw: {},
     plugins: [packages],
     write: false,
+    outfile: 'pipeline.js',
+    sourcemap: 'external',
     metafile: true,
     logLevel: 'silent',
   }).catch((failure: BuildFailure) => {
-    const [first] = failure.errors ?? [];
-    const place = first?.location ? `${first.location.file}:${first.location.line}:${first.location.column + 1}: ` : '';
-    throw new CupelError('definition', place + (first?.text ?? failure.message));
+    const problems = failure.errors?.map(({ location: at, text }) => (at ? `${at.file}:${at.line}:${at.column + 1}: ${text}` : text));
+    throw new CupelError('definition', problems?.join('\n  ') ?? failure.message);
   });
-  const code = outputFiles[0]?.text ?? '';
+  const output = (ending: string): string => outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? '';
+  const code = output('.js');
   const module = (await import(`data:text/javascript;base64,${Buffer.from(code).toString('base64')}`).catch(
     (error: unknown) => {
-      throw new CupelError('definition', messageOf(error).replace(/data:text\/javascript\S+/, 'the pipeline'));
+      const cause = messageOf(error).replace(/data:text\/javascript\S+/, 'the pipeline');
+      throw new CupelError('definition', placeOf(error, code, output('.map')) + cause);
     },
   )) as { default?: unknown };
 

@@ -46,12 +46,14 @@ async function build() {
 }
 
 /**
- * Keeps a checkout's dist/ in step with its sources. An installed package comes built.
+ * Keeps a checkout's dist/ in step with its sources. An installed package comes built, unless it came from a git URL
+ * and its `prepare` script was not allowed to run.
  * @returns {Promise<void>}
  */
 export async function buildIfOutdated() {
+  if (!existsSync(stampFile)) return build();
   if (!existsSync(join(root, 'tsconfig.json'))) return;
-  if (!existsSync(stampFile) || readFileSync(stampFile, 'utf8') !== stampOf(sources())) await build();
+  if (readFileSync(stampFile, 'utf8') !== stampOf(sources())) await build();
   else if (isWebOutdated()) await buildWeb();
 }
 

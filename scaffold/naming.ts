@@ -40,7 +40,7 @@ export function snakeCase(text: string): string {
     .replace(/[µμ]/g, 'u')
     .normalize('NFKD')
     .replace(/\p{M}/gu, '')
-    .replace(/([a-z]{2}\d*[a-z]?)([A-Z])/g, '$1_$2')
+    .replace(/(?<=[A-Za-z][a-z]\d*[a-z]?)(?=[A-Z])/g, '_')
     .toLowerCase()
     .replace(/[^a-z0-9]+/g, '_')
     .replace(/^_/, '')

@@ -1,0 +1,49 @@
+/** Finds the line that a mistake's message speaks of. A definition is a value, so this goes by the text alone. */
+import { readFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+
+export interface Place {
+  /** Within the pipeline's folder. */
+  file: string;
+  line: number;
+}
+
+interface Spot {
+  file: string;
+  text: string;
+  at: number;
+}
+
+const DECLARES = '(?:source|dimension|model)\\(';
+
+function escaped(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}
+
+/** The next match after a spot, if it comes before the next table's declaration. */
+function after(spot: Spot, pattern: string): Spot | undefined {
+  const rest = spot.text.slice(spot.at);
+  const end = rest.search(new RegExp(`\\n.*[:=]\\s*${DECLARES}`));
+  const found = rest.slice(0, end < 0 ? undefined : end).search(new RegExp(pattern));
+  return found < 0 ? undefined : { ...spot, at: spot.at + found };
+}
+
+/** `path` leads to a setting, as in models, hourly, sql. `culprit` is a word to look for within it. */
+export function locate(folder: string, path: string[], culprit?: string): Place | undefined {
+  const isInTable = (path[0] === 'sources' || path[0] === 'models') && path.length > 1;
+  const start = isInTable ? `\\b${escaped(path[1] ?? '')}\\s*[:=]\\s*${DECLARES}` : '\\bpipeline\\(';
+  const [declared] = readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .filter((file) => file.endsWith('.ts') && !file.includes('node_modules'))
+    .flatMap((file) => {
+      const text = readFileSync(join(folder, file), 'utf8');
+      const at = text.search(new RegExp(start));
+      return at < 0 ? [] : [{ file, text, at }];
+    });
+  if (!declared) return undefined;
+  let spot = declared;
+  for (const setting of path.slice(isInTable ? 2 : 0)) {
+    spot = after(spot, `(?<!\\w)${escaped(setting)}['"]?\\s*:`) ?? spot;
+  }
+  if (culprit) spot = after(spot, `(?<!\\w)${escaped(culprit)}(?!\\w)`) ?? spot;
+  return { file: spot.file, line: spot.text.slice(0, spot.at).split('\n').length };
+}
