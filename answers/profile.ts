@@ -39,7 +39,9 @@ const [GUESS_VALUES, GUESS_RECORDS] = [200, 100_000];
 async function columnProfile(warehouse: Warehouse, table: string, column: TypedColumn): Promise<ColumnProfile> {
   const type = plainType(column.type);
   const isNumber = /^(U?Int|Float|Decimal)/.test(type);
-  const { top, ...found } = await warehouse.one<Omit<ColumnProfile, 'name' | 'type' | 'commonest'> & { top: [number, Value][] }>(`
+  const { top, ...found } = await warehouse.one<
+    Omit<ColumnProfile, 'name' | 'type' | 'commonest'> & { top: [number, Value][] }
+  >(`
     SELECT sumIf(n, v IS NULL) AS missing, count(v) AS \`distinct\`, minOrNull(v) AS min, maxOrNull(v) AS max,
       ${isNumber ? 'avgWeightedOrNull(toFloat64(v), n)' : 'NULL'} AS mean,
       groupArraySortedIf(${COMMONEST})((-toInt64(n), assumeNotNull(v)), v IS NOT NULL AND n > 1) AS top
@@ -54,7 +56,9 @@ async function unknownFields(warehouse: Warehouse, source: Source): Promise<Prof
      FROM (SELECT names, count() AS n FROM ${bronze} GROUP BY names) GROUP BY field ORDER BY records DESC, field`,
     { id: source.id },
   );
-  const unknown = arrived.filter(({ field }) => field && columnsFedBy(source, field).length === 0).slice(0, MOST_UNKNOWN);
+  const unknown = arrived
+    .filter(({ field }) => field && columnsFedBy(source, field).length === 0)
+    .slice(0, MOST_UNKNOWN);
   const values = new Map<string, string[]>();
   for (const { field } of unknown) {
     const texts = `SELECT texts[indexOf(${FIELD_NAMES}, {field:String})] AS text FROM ${bronze} AND has(${FIELD_NAMES}, {field:String})`;

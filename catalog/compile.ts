@@ -40,7 +40,9 @@ function placeOf(error: unknown, code: string, map: string): string {
   const [, line, column] = /data:text\/javascript[^:\s]*:(\d+):(\d+)/.exec(stack) ?? [];
   // A name that a package lacks is refused before anything runs, so there is no frame to go by.
   const missing = /export named '(\w+)'/.exec(message)?.[1];
-  const importLine = missing ? code.split('\n').findIndex((text) => new RegExp(`^import .*\\b${missing}\\b`).test(text)) : -1;
+  const importLine = missing
+    ? code.split('\n').findIndex((text) => new RegExp(`^import .*\\b${missing}\\b`).test(text))
+    : -1;
   if (!line && importLine < 0) return '';
   const sourceMap = new SourceMap(JSON.parse(map) as SourceMapPayload);
   const at = line ? sourceMap.findEntry(Number(line) - 1, Number(column) - 1) : sourceMap.findEntry(importLine, 0);
@@ -65,7 +67,9 @@ export async function compilePipeline(folder: string): Promise<Compiled> {
     metafile: true,
     logLevel: 'silent',
   }).catch((failure: BuildFailure) => {
-    const problems = failure.errors?.map(({ location: at, text }) => (at ? `${at.file}:${at.line}:${at.column + 1}: ${text}` : text));
+    const problems = failure.errors?.map(({ location: at, text }) =>
+      at ? `${at.file}:${at.line}:${at.column + 1}: ${text}` : text,
+    );
     throw new CupelError('definition', problems?.join('\n  ') ?? failure.message);
   });
   const output = (ending: string): string => outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? '';

@@ -135,7 +135,8 @@ export async function eventTimeOf(sample: Sample, all: Field[], stated: Stated):
 
   const rows = `SELECT * FROM (${timesSql(sample, fields, order)}) WHERE micros IS NOT NULL`;
   const epoch = epochOf(fields);
-  const hasOffset = "match(upper(moment), '([0-9 ](Z|UTC|GMT)|[0-9][:.T][0-9.,]+ ?([AP]M ?)?(UTC|GMT)?[+-][0-9:]{1,5})$')";
+  const hasOffset =
+    "match(upper(moment), '([0-9 ](Z|UTC|GMT)|[0-9][:.T][0-9.,]+ ?([AP]M ?)?(UTC|GMT)?[+-][0-9:]{1,5})$')";
   const local = await sample.rows(`SELECT 1 FROM (${rows}) WHERE NOT ${hasOffset} LIMIT 1`);
   const dateOrder = order === 'unstated' ? undefined : order;
   const notes = [

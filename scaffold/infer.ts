@@ -27,7 +27,11 @@ export async function infer(warehouse: Warehouse, file: InputFile, stated: State
   const { key, series } = await keyOf(sample, time, all, values, stated);
 
   const typed = (field: Field): ColumnType =>
-    !values.includes(field) ? 'integer' : key.includes(field) || series.includes(field) ? 'text' : typeOf(field, time.dateOrder);
+    !values.includes(field)
+      ? 'integer'
+      : key.includes(field) || series.includes(field)
+        ? 'text'
+        : typeOf(field, time.dateOrder);
   const ofType = (...types: ColumnType[]): Field[] => fields.filter((field) => types.includes(typed(field)));
   const decimal = stated.decimal ?? decimalOf(ofType('number'), sample);
   const words = wordsOf(ofType('number'), ofType('text', 'boolean'));
@@ -44,7 +48,8 @@ export async function infer(warehouse: Warehouse, file: InputFile, stated: State
     const texts = role === 'index' ? [label, 'record_number'] : [label, header, `column_${all.indexOf(field) + 1}`];
     columns.set(field, {
       ...{ name: namer.take(texts, role), headers: [header], label, type, role },
-      unit: role === 'measure' ? sample.summary.units?.get(header)?.replace(/^[[(](.*)[\])]$|^-+$/, '$1') || unit : unit,
+      unit:
+        role === 'measure' ? sample.summary.units?.get(header)?.replace(/^[[(](.*)[\])]$|^-+$/, '$1') || unit : unit,
       required: key.includes(field) && field.filled === sample.records,
       noValue: codes.byField.get(field) ?? [],
     });
@@ -86,7 +91,16 @@ async function keyOf(
   const series = key.filter((field) => namesADevice(field) || field.distinct <= 0.9 * field.filled);
   // An id for each reading says nothing of who took it.
   const isRowId = key.length > 0 && series.length === 0;
-  return { key, series: isRowId ? await seriesOf(sample, time, values.filter((f) => !key.includes(f))) : series };
+  return {
+    key,
+    series: isRowId
+      ? await seriesOf(
+          sample,
+          time,
+          values.filter((f) => !key.includes(f)),
+        )
+      : series,
+  };
 }
 
 function timeColumnOf({ fields }: EventTime, namer: Namer): InferredColumn {
@@ -118,7 +132,10 @@ function sampleNotes({ isWhole, records, summary }: Sample, lost: number, hold?:
       `${counted(lost, 'reading')} would be REPLACED by another with the same key. ` +
         'If a column tells them apart, add it to the key in readings.ts, or use --key.',
     hold === undefined && 'No device reports twice, so the file does not show how long a reading holds.',
-    !isWhole && `All this is from ${counted(records, 'record')}: the first ones, and stretches from the rest of the file.`,
-    isWhole && records < summary.records && `A load will reject ${counted(summary.records - records, 'unreadable record')}.`,
+    !isWhole &&
+      `All this is from ${counted(records, 'record')}: the first ones, and stretches from the rest of the file.`,
+    isWhole &&
+      records < summary.records &&
+      `A load will reject ${counted(summary.records - records, 'unreadable record')}.`,
   ].filter((note) => typeof note === 'string');
 }

@@ -71,7 +71,8 @@ export async function checkPipeline(
     for (const table of [...pipeline.sources, ...pipeline.models]) {
       const problem = broken.get(table.id);
       if (upstreamOf(table).some(({ id }) => broken.has(id))) unchecked.push(table.id);
-      else if (problem) found.push(fromSql(folder, [table.kind === 'model' ? 'models' : 'sources', table.name], problem));
+      else if (problem)
+        found.push(fromSql(folder, [table.kind === 'model' ? 'models' : 'sources', table.name], problem));
     }
   } catch (error) {
     if (!(error instanceof CupelError) || error.kind !== 'definition') throw error;

@@ -45,7 +45,8 @@ interface Period {
 
 const HOURS: Period = {
   ...{ model: 'hourly', column: 'hour', noun: 'hour', meaning: 'The start of the hour' },
-  touched: (time) => `arrayMap(_n -> addHours(toStartOfHour(${time}), _n), range(dateDiff('hour', ${time}, held_until) + 1))`,
+  touched: (time) =>
+    `arrayMap(_n -> addHours(toStartOfHour(${time}), _n), range(dateDiff('hour', ${time}, held_until) + 1))`,
   start: 'toDateTime64(period, 6)',
   end: 'addHours(period_start, 1)',
 };
@@ -162,5 +163,10 @@ export function hourlyText(inferred: Inferred): string {
 /** daily.ts */
 export function dailyText(inferred: Inferred): string {
   if (keepsWholeHours(inferred.timeZone)) return modelText(inferred, DAYS, 'hourly');
-  return modelText(inferred, DAYS, 'readings', "// This zone's midnight can fall inside an hour, so `hourly` will not do.\n  ");
+  return modelText(
+    inferred,
+    DAYS,
+    'readings',
+    "// This zone's midnight can fall inside an hour, so `hourly` will not do.\n  ",
+  );
 }

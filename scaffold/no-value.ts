@@ -2,7 +2,8 @@
 import type { Field } from './fields.js';
 import type { DecimalMark } from './inferred.js';
 
-const USUAL_WORD = /^([-–—?*.#_/]+|#.*[!?]|[+-]?inf(inity)?|n\.?[ad]\.?|nil|missing|no ?(data|value)|err(or)?|invalid)$/i;
+const USUAL_WORD =
+  /^([-–—?*.#_/]+|#.*[!?]|[+-]?inf(inity)?|n\.?[ad]\.?|nil|missing|no ?(data|value)|err(or)?|invalid)$/i;
 const LOW = /^-(9{2,}(\.\d+)?|[1-9]0{2,}|[5-8]9{3,}|8{3,}(\.8+)?|127|3276[78]|3276\.[78]|214748364[78])$/;
 const HIGH = /^(9{3,}(\.9+)?|[67]999|32767|3276\.7|65535|6553\.5|2147483647|4294967295)$/;
 

@@ -42,7 +42,9 @@ async function readingsBy(sample: Sample, time: EventTime, sets: Field[][]): Pro
 /** The fields that name a device; then, while readings still share a key, whichever label parts the most of them. */
 export async function seriesOf(sample: Sample, time: EventTime, fields: Field[]): Promise<Field[]> {
   const isLabel = (field: Field): boolean =>
-    field.numbers < field.filled / 2 ? repeats(field) || field.distinct <= 10 : NAMES_AN_ID.test(snakeCase(field.header));
+    field.numbers < field.filled / 2
+      ? repeats(field) || field.distinct <= 10
+      : NAMES_AN_ID.test(snakeCase(field.header));
   const named = fields.filter(namesADevice).sort((a, b) => b.distinct - a.distinct);
   const labels = fields.filter((field) => field.distinct > 1 && isLabel(field));
   const series = named.slice(0, 1);
@@ -78,7 +80,8 @@ export async function holdOf(sample: Sample, time: EventTime, series: Field[]): 
       FROM (SELECT DISTINCT ${hashOf(series)} AS series, assumeNotNull(micros) AS at FROM (${time.rows}))
     ) WHERE gap > 0`);
   if (!steps?.gaps) return undefined;
-  const seconds = steps.most > 1.5 * steps.median && steps.gaps < 100 ? steps.median : Math.min(steps.most, 3 * steps.median);
+  const seconds =
+    steps.most > 1.5 * steps.median && steps.gaps < 100 ? steps.median : Math.min(steps.most, 3 * steps.median);
   const unit = seconds > 6 * HOUR ? HOUR : seconds > 10 * MINUTE ? MINUTE : 1;
   return Math.min(Math.ceil(seconds / unit) * unit, DAY);
 }

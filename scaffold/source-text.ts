@@ -33,8 +33,14 @@ export function sourceText(inferred: Inferred): string {
     `schema: z.object(${block(columns.map(schemaLine), '  ')})`,
     `key: ${list(inferred.key)}`,
     `time: ${text(inferred.time)}`,
-    section('aliases', aliased.map(({ name, headers }) => `${name}: ${text(headers[0] ?? '')}`)),
-    section('parts', joined.map(({ name, headers }) => `${name}: ${list(headers)}`)),
+    section(
+      'aliases',
+      aliased.map(({ name, headers }) => `${name}: ${text(headers[0] ?? '')}`),
+    ),
+    section(
+      'parts',
+      joined.map(({ name, headers }) => `${name}: ${list(headers)}`),
+    ),
     clockZone && zoneLine(clockZone),
     ...(['dateOrder', 'epoch', 'decimal', 'encoding', 'sheet'] as const).map(
       (setting) => inferred[setting] && `${setting}: ${text(inferred[setting])}`,
@@ -42,7 +48,9 @@ export function sourceText(inferred: Inferred): string {
     noValue.length > 0 && `noValue: ${list(noValue)}`,
     section(
       '// These numbers mean "no value" here, but could be real in other columns.\n  derive',
-      coded.map(({ name, noValue: codes }) => `${name}: ${text(`if(${name} IN (${codes.join(', ')}), NULL, ${name})`)}`),
+      coded.map(
+        ({ name, noValue: codes }) => `${name}: ${text(`if(${name} IN (${codes.join(', ')}), NULL, ${name})`)}`,
+      ),
     ),
   ]);
   return `import { source, z } from 'cupel';\n\nexport const readings = source(${block(settings)});\n`;

@@ -8,7 +8,8 @@ import { quoted, snakeCase } from './naming.js';
 import { noValueWords } from './no-value.js';
 import type { Sample } from './sample.js';
 
-const NAMES_A_COUNTER = /^(|index|idx|record|rec|row|line|seq|sequence|n|no|nr|id|unnamed_0|column_1)(_(no|nr|num|number|id))?$/;
+const NAMES_A_COUNTER =
+  /^(|index|idx|record|rec|row|line|seq|sequence|n|no|nr|id|unnamed_0|column_1)(_(no|nr|num|number|id))?$/;
 const NAMES_AN_ID = /(^|_)(id|uuid|serial|code|zip)$|serial_(no|number)$/;
 
 /** Whether the field only numbers the rows. Files that were joined or filtered repeat and skip numbers. */

@@ -49,6 +49,9 @@ export function writeFolder(folder: string, files: Record<string, string>): void
     for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
   } catch (error) {
     if (isOurs) rmSync(folder, { recursive: true, force: true });
-    throw new CupelError('failed', `Cannot write ${folder} (${messageOf(error)}). CUPEL_PIPELINES names another place.`);
+    throw new CupelError(
+      'failed',
+      `Cannot write ${folder} (${messageOf(error)}). CUPEL_PIPELINES names another place.`,
+    );
   }
 }

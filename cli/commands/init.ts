@@ -25,7 +25,8 @@ export async function run(name: string, options: JsonOption & Stated & { from: s
   assertFree(folder);
   const stated = { ...options, timeZone: options.timeZone === undefined ? undefined : checkedZone(options.timeZone) };
   const inferred = await withInputFiles([options.from], ([file, ...others]) => {
-    if (!file || others.length > 0) throw new CupelError('usage', `--from takes one file, and ${options.from} has several.`);
+    if (!file || others.length > 0)
+      throw new CupelError('usage', `--from takes one file, and ${options.from} has several.`);
     return withScratchWarehouse((warehouse) => infer(warehouse, file, stated));
   });
   if (new Catalog(settings).names().includes(name)) inferred.notes.push(`It takes the place of the bundled ${name}.`);

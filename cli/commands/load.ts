@@ -8,7 +8,7 @@ import { CupelError, messageOf } from '../../schemas/errors.js';
 import { counted } from '../../schemas/labels.js';
 import type { Source } from '../../schemas/resolved.js';
 import { type Counts, countsOf } from '../../warehouse/batch-ledger.js';
-import { noteFileSummary } from '../file-notes.js';
+import { noteFile } from '../file-notes.js';
 import { type JsonOption, failIfAny, note, report } from '../output.js';
 import { type Session, withSession } from '../session.js';
 import { microsOf } from '../time-argument.js';
@@ -68,7 +68,7 @@ async function landAll(
   for (const file of files) {
     try {
       const result = await landFile(warehouse, source, file, { effective });
-      if (result.summary) noteFileSummary(source, file.label, result.summary);
+      if (result.summary) await noteFile(source, file, result.summary);
       else note(`${file.label} has been loaded before, byte for byte, so it changes nothing.`);
       landed.push(result);
     } catch (error) {

@@ -21,7 +21,8 @@ function textOf({ source, rows, columns, unknown }: Profile): string {
   const parts = [`${source} has ${counted(rows, 'row')} in silver.`];
   if (rows > 0) parts.push(table(['column', 'missing', 'distinct', 'min', 'max', 'mean', 'commonest'], lines));
   if (unknown.length > 0) {
-    const heading = 'These fields have arrived, and are in bronze only. To take one into silver, add its lines to the source:';
+    const heading =
+      'These fields have arrived, and are in bronze only. To take one into silver, add its lines to the source:';
     parts.push([heading, ...unknown.map(additionText)].join('\n'));
   }
   return parts.join('\n\n');

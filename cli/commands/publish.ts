@@ -6,7 +6,7 @@ import { subjectOf } from '../../ingest/readings-stream.js';
 import { endpointOf } from '../../schemas/endpoints.js';
 import { counted } from '../../schemas/labels.js';
 import { readSettings } from '../../schemas/settings.js';
-import { noteFileSummary } from '../file-notes.js';
+import { noteFile } from '../file-notes.js';
 import { type JsonOption, report } from '../output.js';
 
 /** It needs NATS alone, so it works while ClickHouse or Temporal is away. */
@@ -15,7 +15,7 @@ export async function run(id: string, paths: string[], options: JsonOption): Pro
   const source = await new Catalog(settings).source(id);
   const { records, messages } = await withPublisher(endpointOf(settings, 'nats'), (publisher) =>
     withInputFiles(paths, async (files) => {
-      for (const file of files) noteFileSummary(source, file.label, await publishFile(publisher, source, file));
+      for (const file of files) await noteFile(source, file, await publishFile(publisher, source, file));
     }),
   );
   const subject = subjectOf(id);

@@ -92,6 +92,6 @@ export function findCsvHead(head: Buffer, isAll: boolean, writer: FileWriter): C
   if (!found) throw noHeader(label);
   const { delimiter, rows, index, badLines } = found;
   const line = rows[index]?.line ?? 1;
-  if (badLines.includes(line)) throw wrongEncoding(label, line, shape?.encoding);
+  if (badLines.includes(line)) throw wrongEncoding(label, line, writer.options.encoding);
   return { delimiter, rows, headerIndex: index };
 }

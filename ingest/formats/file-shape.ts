@@ -22,6 +22,9 @@ export interface FileShape {
   sheet?: string;
 }
 
+/** What can be said of a file without knowing its columns. */
+export type FileOptions = Pick<FileShape, 'encoding' | 'sheet'>;
+
 export interface SkippedRow {
   line: number;
   why: string;
@@ -36,6 +39,8 @@ export interface FileSummary {
   sheet?: string;
   /** Every field name seen, capped. */
   names: string[];
+  /** Field name → its cell in the first unit row, if there is one. */
+  units?: Map<string, string>;
   /** Rows that are neither records nor empty, capped. */
   skipped: SkippedRow[];
   /** How many there were in all. */

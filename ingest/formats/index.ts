@@ -1,6 +1,6 @@
 import { BronzeBlock, type TextRecord } from '../bronze-block.js';
 import { readAnyFile } from './any-file.js';
-import type { FileShape, FileSummary, InputFile } from './file-shape.js';
+import type { FileOptions, FileShape, FileSummary, InputFile } from './file-shape.js';
 import { FileWriter } from './record-writer.js';
 
 export type { TextRecord } from '../bronze-block.js';
@@ -24,16 +24,17 @@ export async function readFile(
   shape: FileShape | undefined,
   block: BronzeBlock,
   drain: () => Promise<void>,
+  options?: FileOptions,
 ): Promise<FileSummary> {
-  const writer = new FileWriter(block, file.label, shape);
+  const writer = new FileWriter(block, file.label, shape, options);
   const reading = readAnyFile(file, writer);
   try {
     for (;;) {
       const step = await reading.next();
       if (!step.done) await drain();
       else {
-        const { records, names, skipped, skippedCount } = writer;
-        return { ...step.value, records, names: [...names], skipped, skippedCount };
+        const { records, names, units, skipped, skippedCount } = writer;
+        return { ...step.value, records, names: [...names], units, skipped, skippedCount };
       }
     }
   } finally {

@@ -1,6 +1,6 @@
 import { CupelError } from '../../schemas/errors.js';
 import type { BronzeBlock } from '../bronze-block.js';
-import { fits, type FileShape, type SkippedRow } from './file-shape.js';
+import { fits, type FileOptions, type FileShape, type SkippedRow } from './file-shape.js';
 import type { Layout } from './layout.js';
 import { LIMITS, PAST_LIMIT } from './limits.js';
 import { closeString, writeVarint } from './native-columns.js';
@@ -33,6 +33,7 @@ export class FileWriter extends RecordWriter {
   readonly names = new Set<string>();
   readonly skipped: SkippedRow[] = [];
   skippedCount = 0;
+  units: Map<string, string> | undefined;
   /** Whether any record has the source's required columns; until one has, the names that came closest. */
   fitted = false;
   closest: { names: string[]; missing: number; line: number } | undefined;
@@ -44,6 +45,7 @@ export class FileWriter extends RecordWriter {
     block: BronzeBlock,
     readonly label: string,
     readonly shape: FileShape | undefined,
+    readonly options: FileOptions = shape ?? {},
   ) {
     super(block);
   }

@@ -81,6 +81,8 @@ export class Table {
     if (isAbove && isValues && !this.isToa5) {
       return this.writer.fault(line, FAULTS.beforeHeader, Buffer.from(text));
     }
+    if (!isAbove)
+      this.writer.units ??= new Map(this.all.names.map((name, index) => [name, cells[index]?.trim() ?? '']));
     const why = !isAbove ? 'unit row' : isComment(text) ? 'comment' : 'title row';
     this.headRows.set(keyOf(cells), why);
     this.cues.add(cells[0] ?? '');

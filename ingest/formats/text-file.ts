@@ -25,11 +25,11 @@ function isJson(head: Buffer): boolean {
   return lines.length > 0 && 2 * lines.filter((line) => /^\s*\{\s*".*\}\s*$/.test(line)).length >= lines.length;
 }
 
-function checkEncoding(window: TextWindow, { label, shape, records }: FileWriter): void {
+function checkEncoding(window: TextWindow, { label, options, records }: FileWriter): void {
   const { badRecords, wideRecords, final } = window;
   const isMany = badRecords > (final ? FEW_BAD_RECORDS : MANY_BAD_RECORDS) && badRecords > records / 1000;
   if (badRecords > wideRecords && (isMany || (final && badRecords === records))) {
-    throw wrongEncoding(label, window.firstBadLine, shape?.encoding);
+    throw wrongEncoding(label, window.firstBadLine, options.encoding);
   }
 }
 
@@ -73,9 +73,9 @@ async function* scanAll(
 
 /** Reads CSV or JSON in any encoding. `first` is the first bytes of `bytes`. */
 export async function* readText(bytes: Chunks, first: Buffer, writer: FileWriter): Reading {
-  const { label, shape } = writer;
+  const { label, options } = writer;
   const { head, isAll, chunks } = await peek(
-    toUtf8(bytes, evidentEncoding(first), shape?.encoding),
+    toUtf8(bytes, evidentEncoding(first), options.encoding),
     // A header must be seen whole, however long it is.
     (length, last) => length > LIMITS.record || (length >= CHUNK_BYTES / 2 && (last.includes(LF) || last.includes(CR))),
   );

@@ -29,7 +29,7 @@ async function sampleOf(workbook: Workbook, sheet: Sheet): Promise<Sample> {
 /** The sheet that the source names, or else the one with its columns; with no source, the one with most rows. */
 async function chooseSheet(workbook: Workbook, writer: FileWriter): Promise<Sample & { index: number }> {
   const { label, shape } = writer;
-  const wanted = shape?.sheet?.trim().toLowerCase();
+  const wanted = writer.options.sheet?.trim().toLowerCase();
   const sheets = workbook.sheets.filter(({ name, isHidden }) =>
     wanted ? name.trim().toLowerCase() === wanted : !isHidden,
   );
@@ -37,7 +37,7 @@ async function chooseSheet(workbook: Workbook, writer: FileWriter): Promise<Samp
     const all = listOf(workbook.sheets.map(({ name }) => name));
     throw new CupelError(
       'input',
-      `${label} has no sheet "${shape?.sheet}", which the source's \`sheet\` setting names. It has ${all}.`,
+      `${label} has no sheet "${writer.options.sheet}", which the source's \`sheet\` setting names. It has ${all}.`,
     );
   }
   const samples: Sample[] = [];

@@ -43,7 +43,14 @@ test('check needs no platform, and points at the mistakes of all pipelines', asy
       platform.write(`broken/${name}/${file}`, file === edited ? text.replace(before!, after!) : text);
     }
     const file = `broken/${name}/${edited}`;
-    return { pipeline: name, file, line: read(file).split('\n').findIndex((line) => line.includes(after!)) + 1 };
+    return {
+      pipeline: name,
+      file,
+      line:
+        read(file)
+          .split('\n')
+          .findIndex((line) => line.includes(after!)) + 1,
+    };
   });
   platform.env.CUPEL_PIPELINES = 'broken';
   const { status, stdout } = await platform.cupel('check', '--json');

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { randomOf } from './random.js';
+import { seededRandom } from '../../simulation/random.js';
 import { SHARED } from '../support/shared.js';
 import { type Reading, byTicks, dayIn, hourOf, statisticsOf, useScaffold } from './scaffolding.js';
 
@@ -15,7 +15,11 @@ describe('dates', () => {
     ['a single day', ['05/06/2014 10:00', '05/06/2014 11:00'], /--date-order dmy .* or --date-order mdy/],
     ['days, or the firsts of months', ['01/01/2014', '01/02/2014', '01/03/2014'], /--date-order/],
     ['a two-digit year', ['21.04.08 10:00', '21.04.08 11:00'], /--date-order dmy .* or --date-order ymd/],
-    ['one stray date', [...lines(60, (i) => `05/06/2014 10:${String(i).padStart(2, '0')}`), '13/06/2014 10:00'], /--date-order/],
+    [
+      'one stray date',
+      [...lines(60, (i) => `05/06/2014 10:${String(i).padStart(2, '0')}`), '13/06/2014 10:00'],
+      /--date-order/,
+    ],
   ])('are refused with %s', async (_, times, message) => {
     await expect(inferFrom(csv('time,value', ...times.map((time) => `${time},1.5`)))).rejects.toThrow(message);
   });
@@ -68,7 +72,10 @@ describe('numbers', () => {
   });
 
   test('a code is "no value" only in columns where it cannot be real', async () => {
-    const rows = lines(20, (i) => `${minute(i)},${i === 3 ? 999 : 15 * i},${990 + i},${i === 4 ? '---' : i === 5 ? -9999 : i}`);
+    const rows = lines(
+      20,
+      (i) => `${minute(i)},${i === 3 ? 999 : 15 * i},${990 + i},${i === 4 ? '---' : i === 5 ? -9999 : i}`,
+    );
     const { inferred, pipeline } = await toGold(csv('time,direction,pressure,level', ...rows));
     expect(inferred.noValue).toEqual(['---', -9999]);
     expect(await pipeline.gold('hourly')).toMatchObject([
@@ -78,7 +85,10 @@ describe('numbers', () => {
 });
 
 describe('the key', () => {
-  const rows = lines(12, (i) => `${i},r${i},${minute(i >> 1)},${i % 2 ? 'north' : 'south'},${i < 6 ? 'ok' : 'low'},${i}.5`);
+  const rows = lines(
+    12,
+    (i) => `${i},r${i},${minute(i >> 1)},${i % 2 ? 'north' : 'south'},${i < 6 ? 'ok' : 'low'},${i}.5`,
+  );
   const file = csv('index,Reading ID,time,Greenhouse,Battery,value', ...rows);
 
   test('has the label that parts readings of one time, and no row id', async () => {
@@ -90,16 +100,33 @@ describe('the key', () => {
   });
 
   test('can be stated, and a loss is announced', async () => {
-    expect(await inferFrom(file, { key: 'Reading ID' })).toMatchObject({ key: ['reading_id', 'time'], series: ['greenhouse'] });
+    expect(await inferFrom(file, { key: 'Reading ID' })).toMatchObject({
+      key: ['reading_id', 'time'],
+      series: ['greenhouse'],
+    });
     expect((await inferFrom(file, { key: 'time' })).notes.join()).toMatch(/6 readings would be REPLACED/);
     await expect(inferFrom(file, { key: 'time,shed' })).rejects.toThrow(/--key: the file has no column "shed"/);
   });
 });
 
 test('any header stays text, and finds its own column', async () => {
-  const headers = ["it's `${1}` \\ */", 'select', 'hour', 'Temp', 'temp', 'temp_min', '温度', '2m', 'constructor', '{zone:String}', 'readings'];
+  const headers = [
+    "it's `${1}` \\ */",
+    'select',
+    'hour',
+    'Temp',
+    'temp',
+    'temp_min',
+    '温度',
+    '2m',
+    'constructor',
+    '{zone:String}',
+    'readings',
+  ];
   const values = headers.map((_, index) => index + 0.5);
-  const { inferred, pipeline } = await toGold(csv(`Date,${headers.join()}`, ...lines(2, (i) => `${minute(i)},${values.join()}`)));
+  const { inferred, pipeline } = await toGold(
+    csv(`Date,${headers.join()}`, ...lines(2, (i) => `${minute(i)},${values.join()}`)),
+  );
   const [day] = await pipeline.gold('daily');
   const measures = inferred.columns.slice(1);
   expect(measures.map((column) => column.headers[0])).toEqual(headers);
@@ -111,12 +138,12 @@ test.each([
   ['America/Chicago', Date.UTC(2023, 10, 4), 'hourly'],
   ['Australia/Adelaide', Date.UTC(2023, 8, 29), 'readings'],
 ])('the models agree with a walk through time, over a change of clocks in %s', async (timeZone, start, input) => {
-  const random = randomOf(7);
+  const random = seededRandom(7);
   const walk = (): Reading[] => {
     let at = start / 1000;
     return Array.from({ length: 150 }, () => ({
-      at: (at += 60 * (random() < 0.04 ? 200 : 20 + Math.floor(15 * random()))),
-      value: random() < 0.15 ? null : Math.floor(100 * random()) / 4,
+      at: (at += 60 * (random.chance(0.04) ? 200 : random.integer(20, 34))),
+      value: random.chance(0.15) ? null : random.integer(0, 99) / 4,
     }));
   };
   const devices = { a: walk(), b: walk() };
@@ -126,7 +153,10 @@ test.each([
   const { inferred, pipeline } = await toGold(csv('device,time,level', ...rows), { timeZone });
   expect(pipeline.model('daily').inputs.map(({ alias }) => alias)).toEqual([input]);
   for (const [device, readings] of Object.entries(devices)) {
-    for (const [model, periodOf] of [['hourly', hourOf], ['daily', dayIn(timeZone)]] as const) {
+    for (const [model, periodOf] of [
+      ['hourly', hourOf],
+      ['daily', dayIn(timeZone)],
+    ] as const) {
       const built = statisticsOf(await pipeline.gold(model, `device = '${device}'`), 'level');
       expect(built).toEqual(byTicks(readings, inferred.hold, 60, periodOf));
     }
@@ -137,7 +167,11 @@ const EXPORTS = `${SHARED}/data/exports`;
 
 describe.skipIf(!existsSync(EXPORTS))('real exports', () => {
   const cells = (file: string, head: number, delimiter: string) =>
-    readFileSync(`${EXPORTS}/${file}`, 'utf8').trim().split(/\r?\n/).slice(head).map((line) => line.split(delimiter));
+    readFileSync(`${EXPORTS}/${file}`, 'utf8')
+      .trim()
+      .split(/\r?\n/)
+      .slice(head)
+      .map((line) => line.split(delimiter));
   const seconds = (iso: string) => Date.parse(iso) / 1000;
 
   async function load(file: string, received: number, stated = {}) {
@@ -149,22 +183,30 @@ describe.skipIf(!existsSync(EXPORTS))('real exports', () => {
   test('machine-temperature', async () => {
     const { counts, pipeline } = await load('machine-temperature.csv', 22_695);
     expect(counts.conflicts).toBe(12);
-    const readings = cells('machine-temperature.csv', 1, ',').map(([at, value]) => ({ at: seconds(`${at}Z`), value: +value! }));
+    const readings = cells('machine-temperature.csv', 1, ',').map(([at, value]) => ({
+      at: seconds(`${at}Z`),
+      value: +value!,
+    }));
     expect(statisticsOf(await pipeline.gold('hourly'), 'value')).toEqual(byTicks(readings, 300, 300, hourOf));
   });
 
   test('air-quality', async () => {
     const { pipeline } = await load('air-quality.csv', 9357);
-    const readings = cells('air-quality.csv', 1, ';').filter(([date]) => date).map(([date, time, co]) => ({
-      at: seconds(`${date!.split('/').reverse().join('-')}T${time!.replaceAll('.', ':')}Z`),
-      value: co!.startsWith('-200') ? null : +co!.replace(',', '.'),
-    }));
+    const readings = cells('air-quality.csv', 1, ';')
+      .filter(([date]) => date)
+      .map(([date, time, co]) => ({
+        at: seconds(`${date!.split('/').reverse().join('-')}T${time!.replaceAll('.', ':')}Z`),
+        value: co!.startsWith('-200') ? null : +co!.replace(',', '.'),
+      }));
     expect(statisticsOf(await pipeline.gold('daily'), 'co_gt')).toEqual(byTicks(readings, 3600, 3600, dayIn('UTC')));
   });
 
   test('hobo-logger', async () => {
     const { pipeline } = await load('hobo-logger.csv', 20_884);
-    expect((await pipeline.silver('readings'))[0]).toMatchObject({ date_time: '2021-04-08T21:00:00.000000Z', temp: 18.771 });
+    expect((await pipeline.silver('readings'))[0]).toMatchObject({
+      date_time: '2021-04-08T21:00:00.000000Z',
+      temp: 18.771,
+    });
     const days = await pipeline.gold('daily');
     expect(days[0]).toMatchObject({ date: '2021-04-08', readings: 4, temp_coverage: expect.closeTo(1 / 24, 9) });
     // The logger is taken off at 11:07:34.
