@@ -43,7 +43,7 @@ async function columnProfile(warehouse: Warehouse, table: string, column: TypedC
     Omit<ColumnProfile, 'name' | 'type' | 'commonest'> & { top: [number, Value][] }
   >(`
     SELECT sumIf(n, v IS NULL) AS missing, count(v) AS \`distinct\`, minOrNull(v) AS min, maxOrNull(v) AS max,
-      ${isNumber ? 'avgWeightedOrNull(toFloat64(v), n)' : 'NULL'} AS mean,
+      ${isNumber ? 'sum(toFloat64(v) * n) / nullIf(sumIf(n, v IS NOT NULL), 0)' : 'NULL'} AS mean,
       groupArraySortedIf(${COMMONEST})((-toInt64(n), assumeNotNull(v)), v IS NOT NULL AND n > 1) AS top
     FROM (SELECT v, count() AS n FROM (SELECT ${ident(column.name)} AS v FROM ${table}) GROUP BY v)`);
   return { name: column.name, type, ...found, commonest: top.map(([negated, value]) => ({ value, rows: -negated })) };

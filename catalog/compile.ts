@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
-import { SourceMap, type SourceMapPayload, isBuiltin } from 'node:module';
+import { SourceMap, type SourceMapPayload, type SourceMapping, isBuiltin } from 'node:module';
 import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { type BuildFailure, type Plugin, build } from 'esbuild';
@@ -45,8 +45,11 @@ function placeOf(error: unknown, code: string, map: string): string {
     : -1;
   if (!line && importLine < 0) return '';
   const sourceMap = new SourceMap(JSON.parse(map) as SourceMapPayload);
-  const at = line ? sourceMap.findEntry(Number(line) - 1, Number(column) - 1) : sourceMap.findEntry(importLine, 0);
-  return 'originalSource' in at ? `${at.originalSource}:${at.originalLine + 1}:${at.originalColumn + 1}: ` : '';
+  const at: Partial<SourceMapping> = line
+    ? sourceMap.findEntry(Number(line) - 1, Number(column) - 1)
+    : sourceMap.findEntry(importLine, 0);
+  const { originalSource, originalLine = 0, originalColumn = 0 } = at;
+  return originalSource ? `${originalSource}:${originalLine + 1}:${originalColumn + 1}: ` : '';
 }
 
 /** Compiles and runs a pipeline's TypeScript. Each call sees the files as they are now, unlike `import`. */

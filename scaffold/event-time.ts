@@ -109,7 +109,12 @@ export async function eventTimeOf(sample: Sample, all: Field[], stated: Stated):
   const fields = stated.time === undefined ? timeFields(sample, all) : listedIn('--time', stated.time, all);
   const headers = fields.map(({ header }) => quoted(header)).join(' and ');
   const example = quoted(fields.map((field) => field.example).join(' '));
-  const trials = await Promise.all(ORDERS.map((order) => trial(sample, fields, order)));
+  // What every order can read starts with its year, names its month, or is a count: the order makes no difference.
+  const isPlain = fields.length === 1 && new Set(Object.values(fields[0]?.times ?? {})).size === 1;
+  const plain = isPlain ? await trial(sample, fields, 'unstated') : undefined;
+  const trials = await Promise.all(
+    ORDERS.map(async (order) => (plain ? { ...plain, order } : trial(sample, fields, order))),
+  );
   const most = Math.max(...trials.map(({ valid }) => valid));
   if (most === 0) throw new CupelError('input', `${sample.label}: ${headers}, such as ${example}, is no time.`);
 

@@ -56,7 +56,7 @@ const DAYS: Period = {
   touched: (time) =>
     `arrayMap(
         _n -> toDate32(${time}, {zone:String}) + _n,
-        range(toDate32(held_until, {zone:String}) - toDate32(${time}, {zone:String}) + 1)
+        range(dateDiff('day', ${time}, held_until, {zone:String}) + 1)
       )`,
   start: 'toDateTime64(period, 6, {zone:String})',
   end: 'toDateTime64(period + 1, 6, {zone:String})',
@@ -97,13 +97,14 @@ function fromReadings({ time, key, series }: Inferred, period: Period): string {
           minIf(held.\${m}, is_within) AS \${m}_min,
           maxIf(held.\${m}, is_within) AS \${m}_max,
           avgIf(held.\${m}, is_within) AS \${m}_mean,
-          avgWeighted(held.\${m}, held_seconds) AS \${m}_time_weighted_mean,
+          sum(held.\${m} * held_seconds) / sumIf(held_seconds, held.\${m} IS NOT NULL) AS \${m}_time_weighted_mean,
           sumIf(held_seconds, held.\${m} IS NOT NULL) / any(period_seconds) AS \${m}_coverage\`,
       )}
     FROM held
     GROUP BY ${[...series, period.column].join(', ')}`;
 }
 
+/** ClickHouse's avgWeighted cuts the fraction off each value where the weight is an integer, so these are sums. */
 function fromHourly({ series }: Inferred): string {
   return `
     -- A local day has 23, 24 or 25 hours.
@@ -116,8 +117,9 @@ function fromHourly({ series }: Inferred): string {
           sum(hourly.\${m}_count) AS \${m}_count,
           min(hourly.\${m}_min) AS \${m}_min,
           max(hourly.\${m}_max) AS \${m}_max,
-          avgWeighted(hourly.\${m}_mean, hourly.\${m}_count) AS \${m}_mean,
-          avgWeighted(hourly.\${m}_time_weighted_mean, hourly.\${m}_coverage) AS \${m}_time_weighted_mean,
+          sum(hourly.\${m}_mean * hourly.\${m}_count) / sum(hourly.\${m}_count) AS \${m}_mean,
+          sum(hourly.\${m}_time_weighted_mean * hourly.\${m}_coverage) / sum(hourly.\${m}_coverage)
+            AS \${m}_time_weighted_mean,
           sum(hourly.\${m}_coverage) * 3600 / period_seconds AS \${m}_coverage\`,
       )}
     FROM hourly
