@@ -14,6 +14,7 @@ const LAYERS = [
   ['dashboards'],
   ['proof', 'answers', 'simulation', 'orchestration', 'scaffold'],
   ['metrics'],
+  ['alarms'],
   ['generations'],
   ['gold', 'silver', 'ingest'],
   ['staleness', 'catalog'],

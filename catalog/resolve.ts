@@ -2,6 +2,7 @@ import { CupelError } from '../schemas/errors.js';
 import { pipelineDefinition } from '../schemas/pipeline.js';
 import type { Model, Pipeline, Source } from '../schemas/resolved.js';
 import { hashOf } from './hash.js';
+import { resolveAlarms } from './resolve-alarms.js';
 import { resolveMetrics } from './resolve-metrics.js';
 import { resolveModel } from './resolve-model.js';
 import { resolveSource } from './resolve-source.js';
@@ -47,7 +48,9 @@ export function resolvePipeline(name: string, definition: unknown, codeHash = ''
   for (const modelName of Object.keys(options.models)) table(modelName, 'models', []);
 
   const ordered = [...models.values()].sort((a, b) => a.level - b.level);
+  const alarms = resolveAlarms(options.alarms, sources);
   const hash = hashOf([
+    options.alarms,
     sources.map(({ id, signature, description, columns, derive, stats }) => [
       id,
       signature,
@@ -65,5 +68,5 @@ export function resolvePipeline(name: string, definition: unknown, codeHash = ''
     ]),
   ]);
   const { metrics, groupings } = resolveMetrics(options, [...sources, ...ordered]);
-  return { name, description, timeZone, metrics, groupings, hash, sources, models: ordered, simulator };
+  return { name, description, timeZone, metrics, groupings, hash, sources, models: ordered, alarms, simulator };
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { alarmDefinition } from './alarm.js';
 import { groupingDefinition, metricDefinition } from './metric.js';
 import { modelDefinition } from './model.js';
 import { name, timeZone } from './names.js';
@@ -18,6 +19,8 @@ export const pipelineDefinition = z.strictObject(
     metrics: z.record(name, metricDefinition).default({}),
     /** What metrics can be split and filtered by. */
     groupings: z.record(name, groupingDefinition).default({}),
+    /** Rules that are run on recent readings. */
+    alarms: z.record(name, alarmDefinition).default({}),
     simulator: simulator.optional(),
   },
   { error: (issue) => (issue.code === 'invalid_type' ? 'expected `export default pipeline({ … })`' : undefined) },

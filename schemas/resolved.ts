@@ -1,5 +1,6 @@
 /** A pipeline as the engine sees it: checked, with defaults filled in and names resolved. */
 import type { z } from 'zod';
+import type { alarmDefinition } from './alarm.js';
 import type { Row, SliceSize, modelDefinition } from './model.js';
 import type { Grouping, Metric } from './resolved-metrics.js';
 import type { Simulator } from './simulator.js';
@@ -84,6 +85,14 @@ export interface Model extends Table, Pick<ModelOptions, 'grain' | 'period' | 's
   level: number;
 }
 
+export interface Rule extends Omit<z.output<typeof alarmDefinition>, 'source' | 'title'> {
+  name: string;
+  title: string;
+  source: Source;
+  /** Shared by the rules that have one source and one subject, of which at most one is about silence. */
+  watch: string;
+}
+
 export interface Pipeline {
   name: string;
   description: string;
@@ -94,6 +103,7 @@ export interface Pipeline {
   sources: Source[];
   /** In dependency order. */
   models: Model[];
+  alarms: Rule[];
   /** Like the groupings, no part of the hash: an edit needs no rebuild. */
   metrics: Metric[];
   groupings: Grouping[];

@@ -1,6 +1,7 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { z } from 'zod';
+import type { Webhooks } from './alarm.js';
 import { CupelError } from './errors.js';
 
 const environment = z.object({
@@ -25,6 +26,10 @@ const environment = z.object({
     .optional(),
   CUPEL_MODEL_NAME: z.string().optional(),
   CUPEL_MODEL_KEY: z.string().optional(),
+  CUPEL_WEBHOOK_URL: z.url({ protocol: /^https?$/, error: 'expected an http or https URL' }).optional(),
+  CUPEL_WEBHOOK_SECRET: z.string().optional(),
+  CUPEL_SLACK_WEBHOOK_URL: z.url({ protocol: /^https?$/, error: 'expected an http or https URL' }).optional(),
+  CUPEL_WEBHOOK_SEVERITY: z.coerce.number().int().min(1).max(5).default(1),
   CUPEL_TEMPORAL_BIN: z.string().optional(),
   CUPEL_NATS_BIN: z.string().optional(),
   CUPEL_WEB_HOST: z.string().default('127.0.0.1'),
@@ -62,6 +67,8 @@ export interface Settings {
   landingPatience: number;
   /** `url` takes the place of the server in each source's `poll`. */
   socrata: { url?: string; appToken?: string };
+  /** Where alarm events are sent. */
+  webhooks: Webhooks;
   /** Servers that someone else runs. */
   external: { temporal?: string; temporalUi?: string; nats?: string; clickhouse?: string };
   /** ClickHouse as a user with SELECT grants only, for untrusted SQL. */
@@ -78,6 +85,10 @@ export function readSettings(variables: NodeJS.ProcessEnv = process.env): Settin
     throw new CupelError('usage', problems.join('\n'));
   }
   const env = parsed.data;
+  const { CUPEL_WEBHOOK_SECRET: secret, CUPEL_WEBHOOK_SEVERITY: severity } = env;
+  if (env.CUPEL_WEBHOOK_URL && !secret) {
+    throw new CupelError('usage', 'CUPEL_WEBHOOK_URL needs CUPEL_WEBHOOK_SECRET, with which its requests are signed.');
+  }
   return {
     home: resolve(env.CUPEL_HOME),
     pipelines: resolve(env.CUPEL_PIPELINES),
@@ -91,6 +102,10 @@ export function readSettings(variables: NodeJS.ProcessEnv = process.env): Settin
     landing: resolve(env.CUPEL_HOME, 'landing'),
     landingPatience: env.CUPEL_LANDING_PATIENCE,
     socrata: { url: env.CUPEL_SOCRATA_URL, appToken: env.CUPEL_SOCRATA_APP_TOKEN },
+    webhooks: {
+      ...(env.CUPEL_WEBHOOK_URL && { json: { url: env.CUPEL_WEBHOOK_URL, secret, severity } }),
+      ...(env.CUPEL_SLACK_WEBHOOK_URL && { slack: { url: env.CUPEL_SLACK_WEBHOOK_URL, severity } }),
+    },
     external: {
       temporal: env.CUPEL_TEMPORAL_ADDRESS,
       temporalUi: env.CUPEL_TEMPORAL_UI_URL,

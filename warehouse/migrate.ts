@@ -2,6 +2,7 @@ import { CupelError } from '../schemas/errors.js';
 import { QueryError } from './errors.js';
 import { statements as ledgers } from './migrations/001-ledgers.js';
 import { statements as waysIn } from './migrations/002-ways-in.js';
+import { statements as alarms } from './migrations/003-alarms.js';
 import { DURABLE } from './pinned-settings.js';
 import type { Warehouse } from './warehouse.js';
 
@@ -9,6 +10,7 @@ import type { Warehouse } from './warehouse.js';
 const MIGRATIONS: { name: string; statements: string[] }[] = [
   { name: 'ledgers', statements: ledgers },
   { name: 'ways in', statements: waysIn },
+  { name: 'alarms', statements: alarms },
 ];
 
 export const FORMAT_VERSION = MIGRATIONS.length;
