@@ -12,7 +12,7 @@ export const earlyWarnings = model({
   slice: 'day',
   minInterval: '5 minutes',
   inputs: [{ from: 'sensor_daily', lookBack: '14 days' }, sensor.input, unitNames.input, refineryNames.input],
-  params: { least_days: 7, least_z: 3.5, least_correlation: 0.9, trend_days: 5, horizon_days: 60 },
+  params: { least_days: 7, least_z: 3.5, least_correlation: 0.9, trend_days: 5, horizon_days: 30 },
   columns: {
     sensor_id: 'The sensor',
     sensor_name: "The sensor's name",

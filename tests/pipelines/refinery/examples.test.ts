@@ -1,0 +1,64 @@
+import { readFileSync, readdirSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import refinery from '../../../pipelines/refinery/index.js';
+import { seededRandom } from '../../../simulation/random.js';
+import { type TestPipeline, useEngine } from '../../support/engine.js';
+import { SHARED, expectExample, hasShared } from '../../support/shared.js';
+
+const engine = useEngine();
+const FOLDER = `${SHARED}/examples/refinery`;
+const DIMENSIONS = ['refineries', 'units', 'tanks', 'crude_types', 'products', 'sensors'];
+const FACTS = ['readings', 'shipments', 'quality_tests', 'inventory', 'production'];
+const pathOf = (source: string) => `${FOLDER}/${source}.${source === 'readings' ? 'jsonl' : 'csv'}`;
+
+async function expectTables(p: TestPipeline) {
+  const models = readdirSync(`${FOLDER}/expected`).map((file) => file.replace('.csv', ''));
+  expect(models).toHaveLength(7);
+  for (const model of models) expectExample(await p.gold(model), 'refinery', model);
+}
+
+/** A file in two pieces, shuffled. Lines that begin alike keep their order, since a later one may be a correction. */
+function piecesOf(source: string): string[] {
+  const random = seededRandom(4);
+  const lines = readFileSync(pathOf(source), 'utf8').trim().split(/\r?\n/);
+  const header = source === 'readings' ? [] : lines.splice(0, 1);
+  const places = new Map<string, number>();
+  const placed = lines.map((line, index) => {
+    const key = source === 'shipments' ? String(index) : line.split(',')[0]!;
+    if (!places.has(key)) places.set(key, random.between(0, 1));
+    return { line, place: places.get(key)! };
+  });
+  placed.sort((a, b) => a.place - b.place);
+  return [placed.filter(({ place }) => place < 0.5), placed.filter(({ place }) => place >= 0.5)].map((piece) =>
+    [...header, ...piece.map(({ line }) => line), ''].join('\n'),
+  );
+}
+
+test.skipIf(!hasShared)('the example gives its expected tables, also when it is loaded twice', async () => {
+  const p = await engine.pipeline(refinery);
+  for (const source of [...DIMENSIONS, ...FACTS]) await p.land(source, { path: pathOf(source) });
+  await p.refresh();
+  await expectTables(p);
+  expect((await p.rejects('readings')).map(({ reason }) => reason).sort()).toEqual([
+    'reading_value has no value',
+    'reading_value is not a number',
+  ]);
+
+  // The blank line makes it another file, so that its rows are merged again.
+  for (const source of [...DIMENSIONS, ...FACTS]) await p.land(source, `${readFileSync(pathOf(source), 'utf8')}\n`);
+  await p.refresh();
+  await expectTables(p);
+});
+
+test.skipIf(!hasShared)('so it does in shuffled pieces, with facts before their dimensions', async () => {
+  const p = await engine.pipeline(refinery);
+  for (const piece of [0, 1]) {
+    for (const source of FACTS) await p.land(source, piecesOf(source)[piece]!);
+    await p.refresh();
+  }
+  expect(await p.gold('equipment_health')).toEqual([]);
+  for (const source of DIMENSIONS) await p.land(source, { path: pathOf(source) });
+  await p.refresh();
+  await expectTables(p);
+  expect(await p.differences()).toEqual([]);
+});

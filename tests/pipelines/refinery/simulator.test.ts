@@ -1,0 +1,91 @@
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { beforeAll, expect, test } from 'vitest';
+import refinery from '../../../pipelines/refinery/index.js';
+import { buildFleet } from '../../../pipelines/refinery/simulator/fleet.js';
+import { simulator } from '../../../pipelines/refinery/simulator/index.js';
+import { seededRandom } from '../../../simulation/random.js';
+import { writeHistory } from '../../../simulation/simulate.js';
+import { type TestPipeline, useEngine } from '../../support/engine.js';
+
+const engine = useEngine();
+const TO = Date.parse('2025-03-31T00:00:00Z');
+const world = (scale = 1) => ({ random: seededRandom(1), scale });
+let p: TestPipeline;
+let records = 0;
+
+const rows = (sql: string) => p.sql(sql.replace(/(gold|silver)\.refinery_/g, `$1.${p.name}_`));
+const value = async (sql: string) => Object.values((await rows(sql))[0])[0];
+
+beforeAll(async () => {
+  p = await engine.pipeline(refinery);
+  const folder = mkdtempSync(join(tmpdir(), 'cupel-refinery-'));
+  for (const written of writeHistory(p.context.pipeline, folder, { seed: 1, scale: 1, dirt: 0.02, to: TO })) {
+    await p.land(written.source.split('.')[1]!, { path: written.file });
+    records += written.records;
+  }
+  rmSync(folder, { recursive: true });
+  await p.refresh();
+});
+
+test('its history fills every table, with no rejects, and passes verify', async () => {
+  expect(records).toBeGreaterThan(100_000);
+  expect(await value('SELECT count() FROM meta.rejects')).toBe(0);
+  for (const [layer, tables] of Object.entries({ silver: refinery.sources, gold: refinery.models! })) {
+    for (const name of Object.keys(tables)) {
+      expect(await value(`SELECT count() FROM ${layer}.refinery_${name}`), name).toBeGreaterThan(0);
+    }
+  }
+  expect(await p.differences()).toEqual([]);
+});
+
+test('its keys join, light crude yields more gasoline, and worn units vibrate more', async () => {
+  expect(await value('SELECT countIf(alert_status IS NULL) FROM silver.refinery_readings')).toBe(0);
+  const names = 'concat(unit_name, refinery_name, product_name, crude_name)';
+  expect(await value(`SELECT countIf(${names} IS NULL) FROM silver.refinery_production`)).toBe(0);
+  const [gasoline] = await p.gold('yield_sensitivity', "product_name = 'Gasoline'");
+  expect(gasoline.api_gravity_r).toBeGreaterThan(0.7);
+  const wear = await value(`
+    SELECT rankCorr(avg_value, days_since_maintenance / maintenance_interval_days)
+    FROM gold.refinery_sensor_daily JOIN gold.refinery_equipment_health USING (unit_id, reading_date)
+    WHERE sensor_type = 'Vibration'`);
+  expect(wear).toBeGreaterThan(0.5);
+  expect(await value('SELECT uniqExact(status) FROM silver.refinery_shipments')).toBe(4);
+});
+
+test('most early warnings name a sensor with a planted fault', async () => {
+  const faulty = buildFleet(world()).sensors.flatMap(({ id, fault }) => (fault ? [id] : []));
+  const warnings = await p.gold('early_warnings');
+  expect(warnings.length).toBeGreaterThan(20);
+  expect(warnings.filter(({ sensor_id }) => faulty.includes(sensor_id)).length / warnings.length).toBeGreaterThan(0.8);
+});
+
+test('live readings come from the same sensors, in the same state', async () => {
+  const next = simulator.live(world());
+  const time = '2025-03-30 23:00:00';
+  const history = await rows(
+    `SELECT * FROM silver.refinery_readings WHERE reading_timestamp = '${time}' ORDER BY sensor_id`,
+  );
+  const gaps = history.map(({ sensor_id, unit_id, reading_value, warning_low, warning_high }, index) => {
+    const [, live] = next(TO - 3_600_000 + index);
+    expect(live).toMatchObject({ sensor_id, unit_id });
+    return Math.abs((live.reading_value as number) - reading_value) / (warning_high - warning_low);
+  });
+  expect(gaps).toHaveLength(100);
+  expect(gaps.filter((gap) => gap > 0.25).length).toBeLessThan(3);
+});
+
+test('it scales to the full fleet', () => {
+  const { refineries, sensors } = buildFleet(world(5000));
+  expect([refineries.length, refineries.flatMap(({ units }) => units).length, sensors.length]).toEqual([
+    500, 5000, 500_000,
+  ]);
+});
+
+test("each query on the manual's page gives rows", async () => {
+  const page = readFileSync(new URL('../../../docs/pipelines/refinery.md', import.meta.url), 'utf8');
+  const queries = [...page.matchAll(/```sql\n(.*?)```/gs)].map((match) => match[1]!);
+  expect(queries.length).toBeGreaterThanOrEqual(7);
+  for (const query of queries) expect((await rows(query)).length, query).toBeGreaterThan(0);
+});
