@@ -1,5 +1,5 @@
 import { model, z } from 'cupel';
-import { planBlends } from '../blend/plan.js';
+import { planBlends } from './blend/plan.js';
 import { number, text } from '../sources/columns.js';
 import { ACTIVE } from './versions.js';
 

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { planBlends } from '../../../pipelines/refinery/blend/plan.js';
+import { planBlends } from '../../../pipelines/refinery/models/blend/plan.js';
 import refinery from '../../../pipelines/refinery/index.js';
 import { type TestPipeline, useEngine } from '../../support/engine.js';
 import { EDGE_ROWS, march, output, reading, sensor, shipment, unit } from './edge-rows.js';
