@@ -38,6 +38,13 @@ export interface Origin {
   messages: number[];
 }
 
+/** Where a record is in bronze. */
+export interface Place {
+  batch: string;
+  message: number;
+  position: number;
+}
+
 export interface Trace {
   table: string;
   rows: number;
@@ -45,19 +52,21 @@ export interface Trace {
   stale: boolean;
   runs: TracedRun[];
   origins: Origin[];
+  /** Of a source's first rows, if a sample was asked for. */
+  places?: Place[];
   inputs: Trace[];
 }
 
-/** `rows` is a query for some of a table's rows, with the engine's own columns. */
-export function trace(context: Context, table: Source | Model, rows: string): Promise<Trace> {
-  return table.kind === 'model' ? traceModel(context, table, rows) : traceSource(context, table, rows);
+/** `rows` is a query for some of a table's rows, with the engine's own columns. `sample` is how many places to give. */
+export function trace(context: Context, table: Source | Model, rows: string, sample = 0): Promise<Trace> {
+  return table.kind === 'model' ? traceModel(context, table, rows, sample) : traceSource(context, table, rows, sample);
 }
 
 function total(parts: { rows: number }[]): number {
   return parts.reduce((sum, { rows }) => sum + rows, 0);
 }
 
-async function traceSource(context: Context, source: Source, rows: string): Promise<Trace> {
+async function traceSource(context: Context, source: Source, rows: string, sample: number): Promise<Trace> {
   const origins = await context.warehouse.rows<Origin>(`
     SELECT toString(_origin) AS origin, count() AS rows, groupArraySortedIf(1000)(_line, _message = 0) AS lines,
       arraySlice(arraySort(groupUniqArrayIf(_message, _message > 0)), 1, 1000) AS messages
@@ -65,17 +74,20 @@ async function traceSource(context: Context, source: Source, rows: string): Prom
   const place = '(_batch, _message, _position)';
   const stored = `${allStored(source)} WHERE ${place} IN (SELECT ${place} FROM (${rows}))`;
   const joined = withLookups(context.shapes, source, storedWith(source, stored));
+  const first = `SELECT _batch AS batch, _message AS message, _position AS position FROM (${rows})
+    ORDER BY _arrived_at, _message, _position LIMIT ${sample}`;
+  const places = sample > 0 ? await context.warehouse.rows<Place>(first) : undefined;
   const inputs: Trace[] = [];
   for (const lookup of origins.length > 0 ? source.lookups : []) {
     const used = `SELECT ${lookup.on.map((_, index) => lookupKey(lookup, index)).join(', ')}, _${lookup.name}_from FROM (${joined})`;
     const versions = `SELECT * FROM (${silverRows(context.shapes, lookup.dimension)})
       WHERE (${idents(lookup.dimension.key)}, _valid_from) IN (${used})`;
-    inputs.push(await traceSource(context, lookup.dimension, versions));
+    inputs.push(await traceSource(context, lookup.dimension, versions, sample));
   }
-  return { table: publicName(source), rows: total(origins), stale: false, runs: [], origins, inputs };
+  return { table: publicName(source), rows: total(origins), stale: false, runs: [], origins, places, inputs };
 }
 
-async function traceModel(context: Context, model: Model, rows: string): Promise<Trace> {
+async function traceModel(context: Context, model: Model, rows: string, sample: number): Promise<Trace> {
   const { warehouse } = context;
   const runs = await warehouse.rows<TracedRun>(
     `SELECT _run AS run, found AS rows, built AS builtAt, workflow_id AS workflowId, workflow_run_id AS workflowRunId
@@ -97,7 +109,7 @@ async function traceModel(context: Context, model: Model, rows: string): Promise
   }));
   for (const table of upstreamOf(model)) {
     const queries = new Set(behind.filter((input) => input.table === table).map((input) => `(${input.rows})`));
-    if (queries.size > 0) inputs.push(await trace(context, table, [...queries].join(' UNION DISTINCT ')));
+    if (queries.size > 0) inputs.push(await trace(context, table, [...queries].join(' UNION DISTINCT '), sample));
   }
   return { table: publicName(model), rows: total(runs), stale, runs, origins: [], inputs };
 }
