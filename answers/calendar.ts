@@ -1,0 +1,97 @@
+/** An hour is as bad as the worst slice that covers it. Whole-table models have no hours, and are left out. */
+import { DateTime } from 'luxon';
+import { DAY, HOUR } from '../schemas/duration.js';
+import { sliceLabel } from '../schemas/labels.js';
+import type { SliceSize } from '../schemas/model.js';
+import type { Pipeline } from '../schemas/resolved.js';
+import { type SliceState, sliceStates } from '../staleness/marks.js';
+import type { GenerationEntry } from '../warehouse/definition-ledger.js';
+import { literal } from '../warehouse/sql.js';
+import { sliceEnd } from '../warehouse/time-sql.js';
+import type { Warehouse } from '../warehouse/warehouse.js';
+import { type Freshness, inForce } from './table-states.js';
+
+/** How many of a local day's hours are in each state. */
+export interface CalendarDay extends Record<Freshness, number> {
+  date: string;
+}
+
+export interface DayDetail {
+  /** All 23, 24 or 25 of them. An hour without data has no state. */
+  hours: { start: string; state: Freshness | null }[];
+  /** The slices that are not fresh, the failed ones first. */
+  slices: { model: string; slice: string; state: Freshness; error: string }[];
+}
+
+function sizeOf({ slice }: GenerationEntry): SliceSize {
+  return slice === 'day' || slice === 'month' ? slice : Number(slice);
+}
+
+function secondsIn(size: SliceSize): number {
+  return typeof size === 'number' ? Math.max(size, HOUR) : size === 'day' ? DAY : 31 * DAY;
+}
+
+async function slicedModels(warehouse: Warehouse, pipeline: Pipeline): Promise<GenerationEntry[]> {
+  return (await inForce(warehouse, pipeline)).filter(({ kind, slice }) => kind === 'model' && slice !== 'whole');
+}
+
+/** The slices of models that are sliced alike, each with its end. */
+function spans(models: GenerationEntry[], dayZone: string): { size: SliceSize; sql: string }[] {
+  return [...new Set(models.map(sizeOf))].map((size) => {
+    const states = sliceStates(models.filter((model) => sizeOf(model) === size));
+    return { size, sql: `SELECT *, ${sliceEnd('slice', { slice: size, dayZone })} AS until FROM (${states})` };
+  });
+}
+
+/** A query for `hour`, the start of a local hour in seconds, and its `state`. */
+function hourStates(models: GenerationEntry[], zone: string, condition = '1'): string {
+  const finest = Math.min(...models.map((model) => secondsIn(sizeOf(model))));
+  const first = `slice - positiveModulo(slice + timeZoneOffset(toDateTime64(slice, 0, ${literal(zone)})), ${HOUR})`;
+  // A fresh month does not say which of its hours have data.
+  const hours = spans(models, zone).map(
+    ({ size, sql }) => `
+      SELECT arrayJoin(range(${first}, until, ${HOUR})) AS hour, multiIf(error != '', 3, stale, 2, 1) AS badness
+      FROM (${sql}) WHERE ${condition} AND badness > ${secondsIn(size) === finest ? 0 : 1}`,
+  );
+  return `SELECT hour, ['fresh', 'stale', 'failed'][max(badness)] AS state FROM (${hours.join(' UNION ALL ')}) GROUP BY hour`;
+}
+
+/** The days that have data, in order. */
+export async function calendarDays(warehouse: Warehouse, pipeline: Pipeline): Promise<CalendarDay[]> {
+  const models = await slicedModels(warehouse, pipeline);
+  if (models.length === 0) return [];
+  return warehouse.rows(`
+    SELECT toDate32(toDateTime64(hour, 0, ${literal(pipeline.timeZone)})) AS date, countIf(state = 'fresh') AS fresh,
+      countIf(state = 'stale') AS stale, countIf(state = 'failed') AS failed
+    FROM (${hourStates(models, pipeline.timeZone)}) GROUP BY date ORDER BY date`);
+}
+
+export async function dayDetail(warehouse: Warehouse, pipeline: Pipeline, date: string): Promise<DayDetail> {
+  const { timeZone } = pipeline;
+  const day = DateTime.fromISO(date, { zone: timeZone });
+  const [start, end] = [day.toSeconds(), day.plus({ days: 1 }).startOf('day').toSeconds()];
+  const models = await slicedModels(warehouse, pipeline);
+  if (models.length === 0) return { hours: [], slices: [] };
+
+  const inDay = `slice < ${end} AND until > ${start}`;
+  const all = spans(models, timeZone).map(({ sql }) => sql);
+  const [found, slices] = await Promise.all([
+    warehouse.rows<{ hour: number; state: Freshness }>(hourStates(models, timeZone, inDay)),
+    warehouse.rows<SliceState>(`
+      SELECT * FROM (${all.join(' UNION ALL ')}) WHERE ${inDay} AND (stale OR error != '')
+      ORDER BY stale, slice, model`),
+  ]);
+  const sizes = new Map(models.map((model) => [model.id, sizeOf(model)]));
+  return {
+    hours: Array.from({ length: Math.ceil((end - start) / HOUR) }, (_, index) => start + index * HOUR).map((hour) => ({
+      start: new Date(hour * 1000).toISOString(),
+      state: found.find((row) => row.hour === hour)?.state ?? null,
+    })),
+    slices: slices.map(({ model, slice, stale, error }) => ({
+      model: model.slice(pipeline.name.length + 1),
+      slice: sliceLabel(slice, { slice: sizes.get(model) ?? HOUR, dayZone: timeZone }),
+      state: stale ? 'stale' : 'failed',
+      error,
+    })),
+  };
+}

@@ -1,0 +1,67 @@
+import { upstreamOf } from '../generations/describe.js';
+import type { Model, Pipeline, Source } from '../schemas/resolved.js';
+import { sliceStates } from '../staleness/marks.js';
+import { pendingRecords } from '../warehouse/batch-ledger.js';
+import { type GenerationEntry, generationsOf } from '../warehouse/definition-ledger.js';
+import type { Warehouse } from '../warehouse/warehouse.js';
+
+export type Freshness = 'fresh' | 'stale' | 'failed';
+
+export interface TableState {
+  name: string;
+  kind: (Source | Model)['kind'];
+  /** The names of the tables that it reads. */
+  inputs: string[];
+  state: Freshness | 'empty';
+  /** A source's records in bronze, or a model's slices. */
+  size: number;
+  /** Of those, the records that wait for a merge, or the slices that are stale. */
+  waiting: number;
+  failed: number;
+  /** When a record last landed, or a slice was last built. */
+  changedAt: string | null;
+  /** Its definition on disk is not the one in force. */
+  edited: boolean;
+  error: string | null;
+}
+
+/** The generations that workers are building. The definition on disk may have moved on. */
+export async function inForce(warehouse: Warehouse, { name }: Pipeline): Promise<GenerationEntry[]> {
+  return (await generationsOf(warehouse, name)).filter(({ active }) => active);
+}
+
+type Totals = Pick<TableState, 'size' | 'waiting' | 'failed' | 'changedAt'> & { id: string; why: string };
+
+export async function tableStates(warehouse: Warehouse, pipeline: Pipeline): Promise<TableState[]> {
+  const active = await inForce(warehouse, pipeline);
+  const [models, sources] = [active.filter(({ kind }) => kind === 'model'), active.filter(({ kind }) => kind !== 'model')];
+  const [built, landed, pending, errors] = await Promise.all([
+    warehouse.rows<Totals>(`
+      SELECT model AS id, count() AS size, countIf(stale) AS waiting, countIf(error != '') AS failed,
+        fromUnixTimestamp64Micro(nullIf(max(stamp), 0), 'UTC') AS changedAt, argMaxIf(error, stamp, error != '') AS why
+      FROM (${sliceStates(models)}) GROUP BY model`),
+    warehouse.rows<Totals>(
+      `SELECT source AS id, sum(records) AS size, 0 AS waiting, 0 AS failed, max(landed_at) AS changedAt, '' AS why
+       FROM meta.batches FINAL WHERE source IN {ids:Array(String)} GROUP BY source`,
+      { ids: pipeline.sources.map(({ id }) => id) },
+    ),
+    pendingRecords(warehouse, sources),
+    warehouse.values<string>('SELECT arrayJoin(errors) FROM meta.settled FINAL WHERE pipeline = {name:String}', {
+      name: pipeline.name,
+    }),
+  ]);
+
+  return [...pipeline.sources, ...pipeline.models].map((table) => {
+    const { id, name, kind, generation } = table;
+    const totals = (kind === 'model' ? built : landed).find((row) => row.id === id);
+    const { size = 0, failed = 0, changedAt = null } = totals ?? {};
+    const waiting = (kind === 'model' ? totals?.waiting : pending.get(id)) ?? 0;
+    const error = errors.find((each) => each.startsWith(`${id} `)) ?? (totals?.why || null);
+    return {
+      ...{ name, kind, size, waiting, failed, changedAt, error },
+      inputs: upstreamOf(table).map((input) => input.name),
+      state: error ? 'failed' : waiting > 0 ? 'stale' : size > 0 ? 'fresh' : 'empty',
+      edited: !error && !active.some((entry) => entry.id === id && entry.generation === generation),
+    };
+  });
+}
