@@ -1,32 +1,60 @@
 import type { VNode } from 'preact';
 import type { PipelineStatus } from '../../../answers/status.js';
-import { Age } from '../parts/age.js';
-import { Loaded } from '../parts/loaded.js';
+import { counted } from '../../../schemas/labels.js';
+import type { PipelineOutline } from '../../pipeline-routes.js';
+import { AlarmFeed } from '../alarms/feed.js';
+import { StateBadge, statusFigures, useStatuses } from '../operations/states.js';
+import { Figures } from '../parts/figures.js';
+import { titleOf } from '../parts/format.js';
+import { dashboardLink, operationsLink, pathOf } from '../parts/links.js';
+import { Empty, Failure, Loaded } from '../parts/loaded.js';
 import { Card, Page } from '../parts/page.js';
-import { Table } from '../parts/table.js';
-import { useData } from '../parts/use-data.js';
+import { usePipelines } from '../parts/pipelines.js';
+import './overview.css';
+
+function Pipeline({ pipeline, status }: { pipeline: PipelineOutline; status?: PipelineStatus }): VNode {
+  const { name, description, pages, models, error } = pipeline;
+  const state = !status ? 'not started' : status.failedSlices > 0 ? 'failed' : status.staleHours > 0 ? 'stale' : undefined;
+  return (
+    <Card title={titleOf(name)} about={description} actions={state && <StateBadge state={state} />}>
+      {error && <Failure>{error}</Failure>}
+      <Figures figures={statusFigures(status)} />
+      <footer>
+        <span class="overview-links">
+          {pages.map((page) => (
+            <a key={page.name} href={dashboardLink(name, page.name)}>
+              {page.title}
+            </a>
+          ))}
+        </span>
+        <span class="overview-links">
+          <a href={pathOf('tables', name)}>{counted(models.length, 'gold table')}</a>
+          <a href={operationsLink(name)}>Operations</a>
+        </span>
+      </footer>
+    </Card>
+  );
+}
 
 export default function Overview(): VNode {
-  const status = useData<{ pipelines: PipelineStatus[] }>('/api/status', { every: 5000 });
+  const [pipelines, statuses] = [usePipelines(), useStatuses()];
   return (
-    <Page title="Overview">
-      <Card title="Pipelines">
-        <Loaded from={status}>
-          {({ pipelines }) => (
-            <Table
-              label="Pipelines"
-              rows={pipelines}
-              columns={[
-                { name: 'pipeline', title: 'Pipeline' },
-                { name: 'pendingRecords', title: 'Pending records', numeric: true },
-                { name: 'staleHours', title: 'Stale hours', numeric: true },
-                { name: 'failedSlices', title: 'Failed slices', numeric: true },
-                { name: 'upToDateAt', title: 'Up to date', cell: ({ upToDateAt }) => <Age time={upToDateAt} /> },
-              ]}
-            />
+    <Page title="Overview" about={counted(pipelines.length, 'pipeline')}>
+      <div class="overview">
+        <Card title="Open alarms" actions={<a href="/alarms">All alarms</a>}>
+          <AlarmFeed limit={10} />
+        </Card>
+        <div class="stack">
+          {pipelines.length === 0 && (
+            <Empty>
+              There is no pipeline yet. Make one with <code>cupel init NAME --from FILE</code>.
+            </Empty>
           )}
-        </Loaded>
-      </Card>
+          <Loaded from={statuses}>
+            {(found) => pipelines.map((pipeline) => <Pipeline key={pipeline.name} pipeline={pipeline} status={found.pipelines.find((each) => each.pipeline === pipeline.name)} />)}
+          </Loaded>
+        </div>
+      </div>
     </Page>
   );
 }

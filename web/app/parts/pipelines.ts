@@ -13,3 +13,9 @@ export interface PipelinePageProps {
   pipeline: PipelineOutline;
   part: string;
 }
+
+/** Gives a pipeline's time zone by its name. */
+export function useZones(): (pipeline: string) => string {
+  const pipelines = usePipelines();
+  return (pipeline) => pipelines.find(({ name }) => name === pipeline)?.timeZone ?? 'UTC';
+}

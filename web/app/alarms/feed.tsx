@@ -1,0 +1,56 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { withQuery } from '../parts/address.js';
+import { Age } from '../parts/age.js';
+import { Empty, Loaded } from '../parts/loaded.js';
+import { ActionDialog, type AlarmAction } from './action-dialog.js';
+import { STATE_TITLES, Severity, alarmClass, awaitsAcknowledgement } from './marks.js';
+import { useAlarms } from './use-alarms.js';
+
+/** The most urgent open alarms, of one pipeline or of all, as they change. */
+export function AlarmFeed({ pipeline, limit = 8 }: { pipeline?: string; limit?: number }): VNode {
+  const list = useAlarms({ pipeline, limit, states: 'raised,acknowledged,returned' });
+  const [action, setAction] = useState<AlarmAction>();
+  const done = (): void => {
+    setAction(undefined);
+    list.reload();
+  };
+  return (
+    <Loaded from={list}>
+      {({ alarms, counts }) => {
+        const rest = counts.raised + counts.acknowledged + counts.returned - alarms.length;
+        return (
+          <>
+            {alarms.length === 0 && <Empty>No open alarms.</Empty>}
+            <ul class="alarm-feed" aria-label="Open alarms">
+              {alarms.map((alarm) => (
+                <li key={alarm.id} class={alarmClass(alarm)}>
+                  <div class="alarm-text">
+                    <a href={withQuery('/alarms', { pipeline, alarm: alarm.id })}>
+                      <strong>{alarm.subject}</strong> · {alarm.message || alarm.title}
+                    </a>
+                    <p class="soft small">
+                      <Severity severity={alarm.severity} /> {STATE_TITLES[alarm.state]} · <Age time={alarm.raisedAt} />
+                      {!pipeline && ` · ${alarm.pipeline}`}
+                    </p>
+                  </div>
+                  {awaitsAcknowledgement(alarm) && (
+                    <button type="button" aria-label={`Acknowledge ${alarm.subject}: ${alarm.title}`} onClick={() => setAction({ kind: 'acknowledge', alarms: [alarm] })}>
+                      Acknowledge
+                    </button>
+                  )}
+                </li>
+              ))}
+              {rest > 0 && (
+                <li>
+                  <a href={withQuery('/alarms', { pipeline })}>and {rest} more</a>
+                </li>
+              )}
+            </ul>
+            {action && <ActionDialog {...action} onClose={done} />}
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}

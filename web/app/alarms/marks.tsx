@@ -1,0 +1,40 @@
+import type { VNode } from 'preact';
+import type { Alarm, AlarmState } from '../../../schemas/alarm.js';
+import { Badge, type Tone } from '../parts/badge.js';
+import './alarms.css';
+
+const SEVERITIES: [Tone, string][] = [
+  ['notice', 'Info'],
+  ['notice', 'Low'],
+  ['warning', 'Medium'],
+  ['high', 'High'],
+  ['critical', 'Critical'],
+];
+
+export const STATE_TITLES: Record<AlarmState, string> = {
+  raised: 'Unacknowledged',
+  acknowledged: 'Acknowledged',
+  returned: 'Returned, unacknowledged',
+  shelved: 'Shelved',
+  normal: 'Normal',
+};
+
+export function toneOf(severity: number): Tone {
+  return SEVERITIES[severity - 1]?.[0] ?? 'critical';
+}
+
+export function Severity({ severity }: { severity: number }): VNode {
+  return (
+    <Badge tone={toneOf(severity)}>
+      {severity} {SEVERITIES[severity - 1]?.[1]}
+    </Badge>
+  );
+}
+
+export function awaitsAcknowledgement({ state }: Alarm): boolean {
+  return state === 'raised' || state === 'returned';
+}
+
+export function alarmClass({ state, severity }: Pick<Alarm, 'state' | 'severity'>): string {
+  return `alarm-${state} ${toneOf(severity)}`;
+}

@@ -1,0 +1,61 @@
+import type { ComponentType, VNode } from 'preact';
+import type { Backlog } from '../../../ingest/stream-backlog.js';
+import { counted } from '../../../schemas/labels.js';
+import type { PipelineOutline } from '../../pipeline-routes.js';
+import { PipelineChoice } from '../parts/choice.js';
+import { type Figure, Figures } from '../parts/figures.js';
+import { MISSING, formatDuration, titleOf } from '../parts/format.js';
+import { operationsLink } from '../parts/links.js';
+import { Empty, Loaded } from '../parts/loaded.js';
+import { Page, Tabs } from '../parts/page.js';
+import type { PipelinePageProps } from '../parts/pipelines.js';
+import { useData } from '../parts/use-data.js';
+import { Backfill } from './backfill.js';
+import { Calendar } from './calendar.js';
+import { Lineage } from './lineage.js';
+import './operations.css';
+import { Quality } from './quality.js';
+import { RecordSearch } from './record-search.js';
+import { Runs } from './runs.js';
+import { statusFigures, useStatuses } from './states.js';
+
+const TABS = new Map<string, ComponentType<{ pipeline: PipelineOutline }>>([
+  ['lineage', Lineage],
+  ['calendar', Calendar],
+  ['runs', Runs],
+  ['quality', Quality],
+  ['records', RecordSearch],
+  ['backfill', Backfill],
+]);
+
+/** A stream worker stores a message within a second or two. */
+const USUAL_LAG_SECONDS = 10;
+
+function useLag(pipeline: string): Figure {
+  const { data, error } = useData<Backlog>(`/api/operations/${pipeline}/lag`, { every: 3000 });
+  if (error !== undefined) return { label: 'Stream lag', value: <span title={error}>Unknown</span>, tone: 'critical' };
+  return {
+    label: data?.messages ? `Stream lag, ${counted(data.messages, 'message')}` : 'Stream lag',
+    value: data ? formatDuration(data.seconds) : MISSING,
+    tone: data && data.seconds > USUAL_LAG_SECONDS && 'warning',
+  };
+}
+
+export default function Operations({ pipeline, part }: PipelinePageProps): VNode {
+  const { name, description } = pipeline;
+  const tab = part || 'lineage';
+  const Tab = TABS.get(tab);
+  const [statuses, lag] = [useStatuses(), useLag(name)];
+  const tabs = [...TABS.keys()].map((each) => ({ title: titleOf(each), link: operationsLink(name, each), current: each === tab }));
+  return (
+    <Page title={`${titleOf(name)} operations`} about={description} actions={<PipelineChoice value={name} link={(other) => operationsLink(other, tab)} />}>
+      <div class="card status-strip">
+        <Loaded from={statuses}>
+          {({ pipelines }) => <Figures figures={[...statusFigures(pipelines.find((each) => each.pipeline === name)), lag]} />}
+        </Loaded>
+      </div>
+      <Tabs label="Operations" tabs={tabs} />
+      {Tab ? <Tab pipeline={pipeline} /> : <Empty>There is no such tab.</Empty>}
+    </Page>
+  );
+}

@@ -1,0 +1,108 @@
+import type { VNode } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import type { TableState } from '../../../answers/table-states.js';
+import { counted } from '../../../schemas/labels.js';
+import type { PipelineOutline } from '../../pipeline-routes.js';
+import { Age } from '../parts/age.js';
+import { formatNumber } from '../parts/format.js';
+import { operationsLink, tableLink } from '../parts/links.js';
+import { Loaded } from '../parts/loaded.js';
+import { Card } from '../parts/page.js';
+import { Table } from '../parts/table.js';
+import { useData } from '../parts/use-data.js';
+import { NODE, layoutOf } from './lineage-layout.js';
+import './lineage.css';
+import { StateBadge } from './states.js';
+
+const LAYERS = { source: 'Silver', dimension: 'Dimension', model: 'Gold' };
+
+function linkTo(pipeline: string, { kind, name }: TableState): string {
+  return kind === 'model' ? tableLink(pipeline, name) : operationsLink(pipeline, 'records', { source: name });
+}
+
+function sizeOf({ kind, size }: TableState): string {
+  return counted(size, kind === 'model' ? 'slice' : 'record');
+}
+
+function Graph({ pipeline, tables }: { pipeline: string; tables: TableState[] }): VNode {
+  const shape = JSON.stringify(tables.map(({ name, inputs }) => [name, inputs]));
+  const { width, height, corners, edges } = useMemo(() => layoutOf(tables), [shape]);
+  const [picked, pick] = useState<string>();
+  const node = (table: TableState): VNode => {
+    const { x = 0, y = 0 } = corners.get(table.name) ?? {};
+    const [enter, leave] = [() => pick(table.name), () => pick(undefined)];
+    return (
+      <a
+        key={table.name}
+        href={linkTo(pipeline, table)}
+        class={`lineage-node lineage-${table.kind} lineage-${table.state}`}
+        style={{ left: `${x}px`, top: `${y}px`, width: `${NODE.width}px`, height: `${NODE.height}px` }}
+        title={`${table.name}: ${table.error ?? sizeOf(table)}`}
+        {...{ onMouseEnter: enter, onFocus: enter, onMouseLeave: leave, onBlur: leave }}
+      >
+        <strong>{table.name}</strong>
+        <span class="soft small">{LAYERS[table.kind]}</span>
+        <StateBadge state={table.state} />
+      </a>
+    );
+  };
+  return (
+    <div class="lineage-frame">
+      <div class="lineage" role="group" aria-label="Lineage graph" style={{ width: `${width}px`, height: `${height}px` }}>
+        <svg width={width} height={height} aria-hidden="true">
+          <marker id="lineage-arrow" viewBox="0 0 6 8" refY="4" markerWidth="6" markerHeight="8" markerUnits="userSpaceOnUse">
+            <path d="M0 0 6 4 0 8z" />
+          </marker>
+          {edges.map(({ from, to, path }) => (
+            <path key={`${from} ${to}`} d={path} class={picked === from || picked === to ? 'lineage-edge picked' : 'lineage-edge'} marker-end="url(#lineage-arrow)" />
+          ))}
+        </svg>
+        {tables.map(node)}
+      </div>
+    </div>
+  );
+}
+
+function noteOn({ error, edited, failed, waiting, kind }: TableState): string {
+  return [
+    waiting > 0 && `${formatNumber(waiting)} ${kind === 'model' ? 'stale' : 'pending'}`,
+    failed > 0 && `${formatNumber(failed)} failed`,
+    error,
+    edited && 'its definition on disk takes effect at the next load or backfill',
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}
+
+export function Lineage({ pipeline: { name } }: { pipeline: PipelineOutline }): VNode {
+  const states = useData<TableState[]>(`/api/operations/${name}/tables`, { every: 5000 });
+  return (
+    <Loaded from={states}>
+      {(tables) => (
+        <>
+          <Card title="Lineage" about="Records flow from left to right. Each silver table is typed from its records in bronze">
+            <Graph pipeline={name} tables={tables} />
+          </Card>
+          <Card title="Tables">
+            <Table
+              label="Tables"
+              stacked
+              rows={tables}
+              rowKey={(table) => table.name}
+              link={(table) => linkTo(name, table)}
+              columns={[
+                { name: 'name', title: 'Table' },
+                { name: 'state', title: 'State', cell: StateBadge },
+                { name: 'kind', title: 'Layer', value: ({ kind }) => LAYERS[kind] },
+                { name: 'size', title: 'Size', numeric: true, cell: sizeOf },
+                { name: 'changedAt', title: 'Last change', cell: ({ changedAt }) => <Age time={changedAt} /> },
+                { name: 'inputs', title: 'Reads', wrap: true, value: ({ inputs }) => inputs.join(', ') },
+                { name: 'error', title: 'Note', wrap: true, value: noteOn },
+              ]}
+            />
+          </Card>
+        </>
+      )}
+    </Loaded>
+  );
+}

@@ -1,0 +1,60 @@
+import type { VNode } from 'preact';
+import type { GoldPage } from '../../../answers/gold-page.js';
+import { here } from '../parts/address.js';
+import { Chip } from '../parts/choice.js';
+import { formatValue } from '../parts/format.js';
+import { type RowKey, traceLink } from '../parts/links.js';
+import { Table, type Sort } from '../parts/table.js';
+
+type Row = Record<string, unknown>;
+
+/** The server says what is wrong with a `where` that this cannot read. */
+export function keyIn(where: string | null): RowKey {
+  try {
+    return { ...(JSON.parse(where ?? '{}') as RowKey) };
+  } catch {
+    return {};
+  }
+}
+
+export function KeyChips({ where }: { where: RowKey }): VNode {
+  const chips = Object.entries(where).map(([name, value], _, all) => {
+    const rest = all.filter(([other]) => other !== name);
+    const without = here({ where: rest.length > 0 ? JSON.stringify(Object.fromEntries(rest)) : null, offset: null });
+    return <Chip key={name} without={without}>{`${name} = ${String(value ?? 'missing')}`}</Chip>;
+  });
+  return <>{chips}</>;
+}
+
+interface Props {
+  pipeline: string;
+  model: string;
+  zone: string;
+  page: GoldPage;
+  /** A click on a row leads to its trace. */
+  linked: boolean;
+  onSort?: (sort: Sort) => void;
+}
+
+export function GoldRows({ pipeline, model, zone, page, linked, onSort }: Props): VNode {
+  const keyOf = (row: Row): RowKey => Object.fromEntries(page.grain.map((name) => [name, row[name]])) as RowKey;
+  const columns = page.columns.map(({ name, type, comment }) => {
+    const numeric = /^(Nullable\()?(U?Int|Float|Decimal)/.test(type);
+    // A key, a year or an id is a name, and takes no separators.
+    const isName = page.grain.includes(name) || /(^|_)(id|key|year)$/.test(name);
+    const cell = (row: Row): VNode => {
+      const value = row[name];
+      const text = isName && typeof value === 'number' ? String(value) : formatValue(value, type, zone);
+      return <span title={typeof value === 'number' || typeof value === 'string' ? String(value) : undefined}>{text || '\u00a0'}</span>;
+    };
+    return { name, numeric, cell, hint: `${comment} (${type})` };
+  });
+  return (
+    <Table
+      label={`Rows of ${model}`}
+      {...{ columns, onSort, rows: page.rows, sort: onSort && page.sort }}
+      link={linked ? (row) => traceLink(pipeline, model, keyOf(row)) : undefined}
+      empty="No row matches."
+    />
+  );
+}
