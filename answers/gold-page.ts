@@ -57,15 +57,25 @@ export interface GoldPage extends Omit<GoldSelection, 'unordered'> {
   total: number;
 }
 
-export async function goldPage(warehouse: Warehouse, selection: GoldSelection, offset: number, limit: number): Promise<GoldPage> {
+export async function goldPage(
+  warehouse: Warehouse,
+  selection: GoldSelection,
+  offset: number,
+  limit: number,
+): Promise<GoldPage> {
   const { unordered, ...shown } = selection;
   const [rows, { total }] = await Promise.all([
     // A hashed key has more digits than a JavaScript number, and would no longer name its row.
-    warehouse.rows<Record<string, unknown>>(`${shown.sql} LIMIT ${limit} OFFSET ${offset}`, {}, { output_format_json_quote_64bit_integers: 1 }),
+    warehouse.rows<Record<string, unknown>>(
+      `${shown.sql} LIMIT ${limit} OFFSET ${offset}`,
+      {},
+      { output_format_json_quote_64bit_integers: 1 },
+    ),
     warehouse.one<{ total: number }>(`SELECT count() AS total FROM (${unordered})`),
   ]);
   for (const { name } of shown.columns.filter(({ type }) => /^U?Int/.test(plainType(type)))) {
-    for (const row of rows) if (row[name] !== null && Number.isSafeInteger(Number(row[name]))) row[name] = Number(row[name]);
+    for (const row of rows)
+      if (row[name] !== null && Number.isSafeInteger(Number(row[name]))) row[name] = Number(row[name]);
   }
   return { ...shown, rows, offset, limit, total };
 }

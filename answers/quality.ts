@@ -25,7 +25,10 @@ const MERGES_PER_SOURCE = 20;
 
 export async function qualityOf(warehouse: Warehouse, pipeline: Pipeline): Promise<Quality> {
   const sources = (await inForce(warehouse, pipeline)).filter(({ kind }) => kind !== 'model');
-  const params = { ids: sources.map(({ id }) => id), generations: sources.map(({ id, generation }) => id + generation) };
+  const params = {
+    ids: sources.map(({ id }) => id),
+    generations: sources.map(({ id, generation }) => id + generation),
+  };
   const these = `meta.merges AS m
     WHERE source IN {ids:Array(String)} AND has({generations:Array(String)}, concat(source, generation))`;
   const counts = ['received', 'accepted', 'duplicates', 'rejected', 'conflicts'];

@@ -34,7 +34,10 @@ type Totals = Pick<TableState, 'size' | 'waiting' | 'failed' | 'changedAt'> & { 
 
 export async function tableStates(warehouse: Warehouse, pipeline: Pipeline): Promise<TableState[]> {
   const active = await inForce(warehouse, pipeline);
-  const [models, sources] = [active.filter(({ kind }) => kind === 'model'), active.filter(({ kind }) => kind !== 'model')];
+  const [models, sources] = [
+    active.filter(({ kind }) => kind === 'model'),
+    active.filter(({ kind }) => kind !== 'model'),
+  ];
   const [built, landed, pending, errors] = await Promise.all([
     warehouse.rows<Totals>(`
       SELECT model AS id, count() AS size, countIf(stale) AS waiting, countIf(error != '') AS failed,

@@ -19,7 +19,12 @@ export interface BackfillState extends BackfillEntry {
   progress: BackfillProgress | null;
 }
 
-function entryOf(found: { workflowId: string; status: { name: string }; startTime: Date; closeTime?: Date }): BackfillEntry {
+function entryOf(found: {
+  workflowId: string;
+  status: { name: string };
+  startTime: Date;
+  closeTime?: Date;
+}): BackfillEntry {
   const { workflowId, status, startTime, closeTime } = found;
   const endedAt = closeTime?.toISOString() ?? null;
   return { workflowId, status: status.name.toLowerCase(), startedAt: startTime.toISOString(), endedAt };
@@ -46,7 +51,9 @@ export async function backfillState(client: Client, workflowId: string): Promise
   const entry = entryOf(description);
   const progress =
     entry.status === 'running'
-      ? await client.withDeadline(Date.now() + 2000, () => handle.query<BackfillProgress>(PROGRESS_QUERY)).catch(() => null)
+      ? await client
+          .withDeadline(Date.now() + 2000, () => handle.query<BackfillProgress>(PROGRESS_QUERY))
+          .catch(() => null)
       : await followBackfill(client, handle, () => undefined);
   return { ...entry, summary: (await description.staticSummary()) ?? '', progress };
 }

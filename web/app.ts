@@ -3,10 +3,16 @@ import { HTTPException } from 'hono/http-exception';
 import { secureHeaders } from 'hono/secure-headers';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import { CupelError, type ErrorKind } from '../schemas/errors.js';
+import { alarmRoutes } from './alarm-routes.js';
+import { backfillRoutes } from './backfill-routes.js';
 import type { WebDependencies } from './dependencies.js';
 import { ingestRoutes } from './ingest-routes.js';
+import { operationsRoutes } from './operations-routes.js';
 import { ownPagesOnly } from './own-pages-only.js';
+import { pageRoutes } from './page-routes.js';
+import { pipelineRoutes } from './pipeline-routes.js';
 import { statusRoutes } from './status-routes.js';
+import { tableRoutes } from './table-routes.js';
 
 const STATUS: Record<ErrorKind, ContentfulStatusCode> = {
   usage: 400,
@@ -23,6 +29,12 @@ export function createApp(dependencies: WebDependencies): Hono {
     .use(secureHeaders(), ownPagesOnly(settings.webNames))
     .route('/', statusRoutes(dependencies))
     .route('/ingest', ingestRoutes(dependencies))
+    .route('/api/pipelines', pipelineRoutes(dependencies))
+    .route('/api/alarms', alarmRoutes(dependencies))
+    .route('/api/operations', operationsRoutes(dependencies))
+    .route('/api/backfills', backfillRoutes(dependencies))
+    .route('/api/tables', tableRoutes(dependencies))
+    .route('/', pageRoutes())
     .notFound((context) => context.json({ error: 'There is nothing at this address.' }, 404))
     .onError((error, context) => {
       const status =

@@ -1,3 +1,4 @@
+import type { Client } from '@temporalio/client';
 import type { Logger } from 'pino';
 import type { Catalog } from '../catalog/catalog.js';
 import type { NatsLink } from '../ingest/nats-link.js';
@@ -11,4 +12,6 @@ export interface WebDependencies {
   warehouse: Warehouse;
   catalog: Catalog;
   nats: NatsLink;
+  /** It connects when it is first used. */
+  temporal: () => Client;
 }

@@ -39,24 +39,39 @@ export function operationsRoutes({ catalog, warehouse: shared, nats, settings }:
     .get('/:pipeline/tables', answer(tableStates))
     .get('/:pipeline/quality', answer(qualityOf))
     .get('/:pipeline/calendar', answer(calendarDays))
-    .get('/:pipeline/day', answer((warehouse, pipeline, { req }) =>
+    .get(
+      '/:pipeline/day',
+      answer((warehouse, pipeline, { req }) =>
         dayDetail(warehouse, pipeline, queryOf(req, z.object({ date: z.iso.date() })).date),
-    ))
-    .get('/:pipeline/lag', answer(async (_, { name }) => backlogOf(await nats.connection(), name)))
-    .get('/:pipeline/runs', answer(async (warehouse, { name, models }, { req }) => {
+      ),
+    )
+    .get(
+      '/:pipeline/lag',
+      answer(async (_, { name }) => backlogOf(await nats.connection(), name)),
+    )
+    .get(
+      '/:pipeline/runs',
+      answer(async (warehouse, { name, models }, { req }) => {
         const { model, failed } = queryOf(req, runsQuery);
         const of = model === undefined ? name : named(models, model, 'model').id;
         return (await latestRuns(warehouse, of, MOST_RUNS, failed)).map(linker(settings));
-    }))
-    .get('/:pipeline/rejects', answer(async (warehouse, { sources }) => {
+      }),
+    )
+    .get(
+      '/:pipeline/rejects',
+      answer(async (warehouse, { sources }) => {
         const found = sources.map(async ({ id, name }) =>
           (await rejectReasons(warehouse, id)).slice(0, MOST_REASONS).map((reason) => ({ source: name, ...reason })),
         );
         return (await Promise.all(found)).flat();
-    }))
-    .get('/:pipeline/records', answer((warehouse, { sources }, { req }) => {
+      }),
+    )
+    .get(
+      '/:pipeline/records',
+      answer((warehouse, { sources }, { req }) => {
         const { source, q, rejected, reason, skip } = queryOf(req, recordsQuery);
         const search = { words: q, rejected: reason ?? rejected, skip };
         return searchRecords(warehouse, named(sources, source, 'source').id, search);
-    }));
+      }),
+    );
 }

@@ -18,6 +18,7 @@ export interface PipelineOutline {
   timeZone: string;
   /** Its dashboard's pages. */
   pages: { name: string; title: string }[];
+  rules: { name: string; title: string }[];
   sources: TableOutline[];
   models: TableOutline[];
   /** What is wrong with its definition. */
@@ -33,10 +34,12 @@ async function outlineOf(catalog: Catalog, name: string): Promise<PipelineOutlin
     const pipeline = await catalog.pipeline(name);
     const { description, timeZone } = pipeline;
     const [sources, models] = [pipeline.sources.map(tableOutline), pipeline.models.map(tableOutline)];
-    return { name, description, timeZone, sources, models, pages: [] };
+    const rules = pipeline.alarms.map((rule) => ({ name: rule.name, title: rule.title }));
+    return { name, description, timeZone, sources, models, rules, pages: [] };
   } catch (error) {
     if (!(error instanceof CupelError)) throw error;
-    return { name, description: '', timeZone: 'UTC', sources: [], models: [], pages: [], error: error.message };
+    const nothing = { sources: [], models: [], rules: [], pages: [] };
+    return { name, description: '', timeZone: 'UTC', ...nothing, error: error.message };
   }
 }
 

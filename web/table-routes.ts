@@ -54,14 +54,21 @@ export interface RowTrace {
 
 /** `GET /api/tables/PIPELINE/MODEL`, and its `/csv` and `/trace`. */
 export function tableRoutes({ catalog, warehouse: shared, settings }: WebDependencies): Hono {
-  async function read(request: HonoRequest): Promise<{ pipeline: Pipeline; model: Model; choice: RowChoice; offset: number }> {
+  async function read(
+    request: HonoRequest,
+  ): Promise<{ pipeline: Pipeline; model: Model; choice: RowChoice; offset: number }> {
     const pipeline = await catalog.pipeline(request.param('pipeline') ?? '');
     const { where, q, sort, descending, offset } = queryOf(request, choiceQuery);
     const choice = { where, words: q, sort: sort === undefined ? undefined : { by: sort, descending } };
     return { pipeline, model: named(pipeline.models, request.param('model') ?? '', 'model'), choice, offset };
   }
 
-  async function stepsOf(warehouse: Warehouse, pipeline: Pipeline, traced: Trace, readBy: string | null): Promise<TraceStep[]> {
+  async function stepsOf(
+    warehouse: Warehouse,
+    pipeline: Pipeline,
+    traced: Trace,
+    readBy: string | null,
+  ): Promise<TraceStep[]> {
     const { inputs, places, runs, ...step } = traced;
     const source = pipeline.sources.find((each) => publicName(each) === step.table);
     const records = source && places && (await recordsAt(warehouse, source.id, places));
@@ -89,7 +96,10 @@ export function tableRoutes({ catalog, warehouse: shared, settings }: WebDepende
       const { pipeline, model, choice } = await read(context.req);
       const found = await whileWanted(context.req, shared, async (warehouse): Promise<RowTrace> => {
         const selection = await selectGold(warehouse, model, choice);
-        const [page, reading] = await Promise.all([goldPage(warehouse, selection, 0, TRACED_ROWS), readingContext(warehouse, pipeline)]);
+        const [page, reading] = await Promise.all([
+          goldPage(warehouse, selection, 0, TRACED_ROWS),
+          readingContext(warehouse, pipeline),
+        ]);
         const traced = await trace(reading, model, selection.unordered, RECORDS_PER_SOURCE);
         return { page, steps: await stepsOf(warehouse, pipeline, traced, null) };
       });

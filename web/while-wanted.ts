@@ -5,7 +5,11 @@ import { CupelError } from '../schemas/errors.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 
 /** Runs `work`, and kills its queries when the page stops waiting for them or the time is up. */
-export async function whileWanted<T>(request: HonoRequest, warehouse: Warehouse, work: (warehouse: Warehouse) => Promise<T>): Promise<T> {
+export async function whileWanted<T>(
+  request: HonoRequest,
+  warehouse: Warehouse,
+  work: (warehouse: Warehouse) => Promise<T>,
+): Promise<T> {
   const { maxSeconds } = ANSWER_LIMITS;
   const stop = new AbortController();
   const abort = (reason: Error): void => stop.abort(reason);

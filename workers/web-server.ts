@@ -1,8 +1,10 @@
 import { once } from 'node:events';
 import type { Server } from 'node:http';
 import { serve } from '@hono/node-server';
+import type { Client } from '@temporalio/client';
 import { Catalog } from '../catalog/catalog.js';
 import { NatsLink } from '../ingest/nats-link.js';
+import { temporalClient } from '../orchestration/temporal.js';
 import { endpointOf } from '../schemas/endpoints.js';
 import { CupelError, messageOf } from '../schemas/errors.js';
 import type { Settings } from '../schemas/settings.js';
@@ -20,7 +22,10 @@ export async function runWebServer(settings: Settings): Promise<void> {
   const stop = stopSignal();
   const warehouse = Warehouse.connect(endpointOf(settings, 'clickhouse'));
   const nats = new NatsLink(() => endpointOf(settings, 'nats'));
-  const app = createApp({ settings, log, warehouse, nats, catalog: new Catalog(settings) });
+  let client: Client | undefined;
+  const temporal = (): Client =>
+    (client ??= temporalClient(endpointOf(settings, 'temporal'), settings.temporalNamespace));
+  const app = createApp({ settings, log, warehouse, nats, temporal, catalog: new Catalog(settings) });
 
   const server = serve({ fetch: app.fetch, port: settings.webPort, hostname: settings.webHost }) as Server;
   await once(server, 'listening').catch((error: unknown) => {
@@ -33,5 +38,5 @@ export async function runWebServer(settings: Settings): Promise<void> {
   if (!stop.aborted) await once(stop, 'abort');
   setTimeout(() => server.closeAllConnections(), GRACE_MS).unref();
   await new Promise((closed) => server.close(closed));
-  await Promise.all([nats.close(), warehouse.close()]);
+  await Promise.all([nats.close(), warehouse.close(), client?.connection.close()]);
 }

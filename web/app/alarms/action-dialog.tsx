@@ -37,7 +37,11 @@ export function ActionDialog({ kind, alarms, onClose }: AlarmAction & { onClose:
   const action = useAction();
   const submit = (event: SubmitEvent): void => {
     event.preventDefault();
-    const { by = '', note, minutes } = Object.fromEntries(new FormData(event.target as HTMLFormElement)) as Record<string, string>;
+    const {
+      by = '',
+      note,
+      minutes,
+    } = Object.fromEntries(new FormData(event.target as HTMLFormElement)) as Record<string, string>;
     action.run(async () => {
       const shelf = kind === 'shelve' && { seconds: 60 * Number(minutes) };
       await post(`/api/alarms/${kind}`, { ids: alarms.map(({ id }) => id), by, note, ...shelf });
@@ -47,7 +51,10 @@ export function ActionDialog({ kind, alarms, onClose }: AlarmAction & { onClose:
   };
   const [first] = alarms;
   return (
-    <Dialog title={`${titleOf(kind)} ${alarms.length === 1 ? 'the alarm' : counted(alarms.length, 'alarm')}`} onClose={onClose}>
+    <Dialog
+      title={`${titleOf(kind)} ${alarms.length === 1 ? 'the alarm' : counted(alarms.length, 'alarm')}`}
+      onClose={onClose}
+    >
       <form class="stack" onSubmit={submit}>
         {alarms.length === 1 && first && (
           <p class="alarm-text">

@@ -39,7 +39,12 @@ export function AlarmTable({ alarms, act }: { alarms: Alarm[]; act: (action: Ala
     return (
       <div class="alarm-actions">
         {kinds.map((kind) => (
-          <button key={kind} type="button" aria-label={`${titleOf(kind)} ${alarm.subject}: ${alarm.title}`} onClick={() => act({ kind, alarms: [alarm] })}>
+          <button
+            key={kind}
+            type="button"
+            aria-label={`${titleOf(kind)} ${alarm.subject}: ${alarm.title}`}
+            onClick={() => act({ kind, alarms: [alarm] })}
+          >
             {titleOf(kind)}
           </button>
         ))}

@@ -18,10 +18,16 @@ export function AlarmBanner(): VNode {
         {worst ? (
           <Badge tone={toneOf(worst.severity)}>{formatNumber(raised)} unacknowledged</Badge>
         ) : (
-          <Badge tone={acknowledged + returned > 0 ? 'idle' : 'normal'}>{others.length > 0 ? 'No new alarms' : 'No alarms'}</Badge>
+          <Badge tone={acknowledged + returned > 0 ? 'idle' : 'normal'}>
+            {others.length > 0 ? 'No new alarms' : 'No alarms'}
+          </Badge>
         )}
-        <span class="banner-worst" aria-hidden="true">{worst && `${worst.subject} · ${worst.message || worst.title}`}</span>
-        <span class="banner-others soft" aria-hidden="true">{others.map(([state, count]) => `${formatNumber(count)} ${state}`).join(' · ')}</span>
+        <span class="banner-worst" aria-hidden="true">
+          {worst && `${worst.subject} · ${worst.message || worst.title}`}
+        </span>
+        <span class="banner-others soft" aria-hidden="true">
+          {others.map(([state, count]) => `${formatNumber(count)} ${state}`).join(' · ')}
+        </span>
       </>
     );
   };

@@ -35,7 +35,11 @@ export function AlarmFeed({ pipeline, limit = 8 }: { pipeline?: string; limit?: 
                     </p>
                   </div>
                   {awaitsAcknowledgement(alarm) && (
-                    <button type="button" aria-label={`Acknowledge ${alarm.subject}: ${alarm.title}`} onClick={() => setAction({ kind: 'acknowledge', alarms: [alarm] })}>
+                    <button
+                      type="button"
+                      aria-label={`Acknowledge ${alarm.subject}: ${alarm.title}`}
+                      onClick={() => setAction({ kind: 'acknowledge', alarms: [alarm] })}
+                    >
                       Acknowledge
                     </button>
                   )}

@@ -39,7 +39,9 @@ function Events({ events, about = [] }: { events: AlarmEvent[]; about?: Column<A
           { name: 'note', title: 'Note', wrap: true },
         ]}
       />
-      {events.length === MOST_EVENTS && <footer>These are the latest {MOST_EVENTS}. All are in meta.alarm_events.</footer>}
+      {events.length === MOST_EVENTS && (
+        <footer>These are the latest {MOST_EVENTS}. All are in meta.alarm_events.</footer>
+      )}
     </>
   );
 }

@@ -39,9 +39,14 @@ export default function Alarms(): VNode {
   const list = useAlarms({ ...filter, states: view.states?.join(), limit: view.states ? 200 : 0 });
   const [action, setAction] = useState<AlarmAction>();
 
-  const countIn = (states: AlarmState[] = []): number => states.reduce((sum, state) => sum + (list.data?.counts[state] ?? 0), 0);
+  const countIn = (states: AlarmState[] = []): number =>
+    states.reduce((sum, state) => sum + (list.data?.counts[state] ?? 0), 0);
   const waiting = list.data?.alarms.filter(awaitsAcknowledgement) ?? [];
-  const rules = new Map(pipelines.flatMap((each) => (!pipeline || each.name === pipeline ? each.rules : [])).map(({ name, title }) => [name, title]));
+  const rules = new Map(
+    pipelines
+      .flatMap((each) => (!pipeline || each.name === pipeline ? each.rules : []))
+      .map(({ name, title }) => [name, title]),
+  );
   const tabs = VIEWS.map((each) => ({
     link: here({ view: each.name, alarm: null }),
     current: each === view,
@@ -65,8 +70,18 @@ export default function Alarms(): VNode {
     <Page title="Alarms" about="Unacknowledged alarms come first, and then the most severe" actions={acknowledgeAll}>
       <Tabs label="Alarm states" tabs={tabs} />
       <div class="toolbar">
-        <Choice label="Pipeline" value={pipeline ?? ''} options={[['', 'All'], ...pipelines.map(({ name }) => name)]} onChange={(name) => setQuery({ pipeline: name, rule: null })} />
-        <Choice label="Rule" value={rule ?? ''} options={[['', 'All'], ...rules]} onChange={(name) => setQuery({ rule: name })} />
+        <Choice
+          label="Pipeline"
+          value={pipeline ?? ''}
+          options={[['', 'All'], ...pipelines.map(({ name }) => name)]}
+          onChange={(name) => setQuery({ pipeline: name, rule: null })}
+        />
+        <Choice
+          label="Rule"
+          value={rule ?? ''}
+          options={[['', 'All'], ...rules]}
+          onChange={(name) => setQuery({ rule: name })}
+        />
         <Search label="A subject's whole name" />
       </div>
       <div class="card">
@@ -75,7 +90,11 @@ export default function Alarms(): VNode {
             {({ alarms }) => (
               <>
                 <AlarmTable alarms={alarms} act={setAction} />
-                {alarms.length === 200 && <footer>These are the first 200 of {counted(countIn(view.states), 'alarm')}. Filter to see the rest.</footer>}
+                {alarms.length === 200 && (
+                  <footer>
+                    These are the first 200 of {counted(countIn(view.states), 'alarm')}. Filter to see the rest.
+                  </footer>
+                )}
               </>
             )}
           </Loaded>

@@ -28,7 +28,11 @@ export function BackfillProgress({ pipeline, backfill }: { pipeline: string; bac
   useEffect(() => setEnded(status !== undefined && status !== 'running'), [status]);
   const cancelling = useAction();
   const cancel = status === 'running' && (
-    <button type="button" aria-busy={cancelling.busy} onClick={() => cancelling.run(() => post(`${address}/cancel`, {}))}>
+    <button
+      type="button"
+      aria-busy={cancelling.busy}
+      onClick={() => cancelling.run(() => post(`${address}/cancel`, {}))}
+    >
       Cancel the backfill
     </button>
   );
@@ -42,9 +46,15 @@ export function BackfillProgress({ pipeline, backfill }: { pipeline: string; bac
               <StateBadge state={found.status} /> {sentenceOf(found)}
             </p>
             {(status === 'running' || status === 'completed') && (
-              <progress aria-label="Chunks done" max={found.progress?.total || 1} value={status === 'completed' ? found.progress?.total || 1 : (found.progress?.done ?? 0)} />
+              <progress
+                aria-label="Chunks done"
+                max={found.progress?.total || 1}
+                value={status === 'completed' ? found.progress?.total || 1 : (found.progress?.done ?? 0)}
+              />
             )}
-            {found.progress?.errors.map((error) => (status === 'cancelled' ? <p key={error}>{error}</p> : <Failure key={error}>{error}</Failure>))}
+            {found.progress?.errors.map((error) =>
+              status === 'cancelled' ? <p key={error}>{error}</p> : <Failure key={error}>{error}</Failure>,
+            )}
             <p>
               <WorkflowLink {...found} />
             </p>

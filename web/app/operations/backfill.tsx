@@ -25,7 +25,15 @@ function nameOf({ workflowId }: { workflowId: string }): string {
   return workflowId.slice(workflowId.lastIndexOf('/') + 1);
 }
 
-function Preview({ pipeline: { name, timeZone }, range, onStart }: { pipeline: PipelineOutline; range: Range; onStart: () => void }): VNode {
+function Preview({
+  pipeline: { name, timeZone },
+  range,
+  onStart,
+}: {
+  pipeline: PipelineOutline;
+  range: Range;
+  onStart: () => void;
+}): VNode {
   const preview = useData<BackfillPreview>(withQuery(`/api/backfills/${name}/preview`, { ...range }));
   const starting = useAction();
   const start = (definition: string): void =>
@@ -48,13 +56,20 @@ function Preview({ pipeline: { name, timeZone }, range, onStart }: { pipeline: P
               { name: 'slices', title: 'Hours or slices', numeric: true },
               { name: 'rows', title: 'Input rows', numeric: true },
               { name: 'chunks', title: 'Chunks', numeric: true },
-              { name: 'error', title: 'Note', wrap: true, value: ({ error, changed }) => (error ? `Cannot be built: ${error}` : changed ? 'New definition: rebuilt over all time' : '') },
+              {
+                name: 'error',
+                title: 'Note',
+                wrap: true,
+                value: ({ error, changed }) =>
+                  error ? `Cannot be built: ${error}` : changed ? 'New definition: rebuilt over all time' : '',
+              },
             ]}
           />
           {starting.error && <Failure>{starting.error}</Failure>}
           <footer>
             <span>
-              From {bound(from, 'the beginning')} to {bound(to, 'the end')}. Readers keep the present rows until the new ones pass their audits.
+              From {bound(from, 'the beginning')} to {bound(to, 'the end')}. Readers keep the present rows until the new
+              ones pass their audits.
             </span>
             <button type="button" class="primary" aria-busy={starting.busy} onClick={() => start(definition)}>
               Start the backfill
@@ -105,7 +120,8 @@ export function Backfill({ pipeline }: { pipeline: PipelineOutline }): VNode {
   const query = useQuery();
   const [from, to, backfill] = ['from', 'to', 'backfill'].map((key) => query.get(key) ?? undefined);
   const backfills = useData<Linked<BackfillEntry>[]>(`/api/backfills/${name}`, { every: 3000 });
-  const secondsOf = ({ startedAt, endedAt }: BackfillEntry): number | null => (endedAt ? (Date.parse(endedAt) - Date.parse(startedAt)) / 1000 : null);
+  const secondsOf = ({ startedAt, endedAt }: BackfillEntry): number | null =>
+    endedAt ? (Date.parse(endedAt) - Date.parse(startedAt)) / 1000 : null;
   return (
     <>
       <Form pipeline={pipeline} asked={{ from, to }} />
@@ -121,9 +137,19 @@ export function Backfill({ pipeline }: { pipeline: PipelineOutline }): VNode {
               link={(row) => here({ backfill: nameOf(row) })}
               empty="Temporal holds no backfill of this pipeline."
               columns={[
-                { name: 'startedAt', title: `Started (${timeZone})`, cell: ({ startedAt }) => formatTime(startedAt, timeZone) },
+                {
+                  name: 'startedAt',
+                  title: `Started (${timeZone})`,
+                  cell: ({ startedAt }) => formatTime(startedAt, timeZone),
+                },
                 { name: 'status', title: 'State', cell: ({ status }) => <StateBadge state={status} /> },
-                { name: 'seconds', title: 'Took', numeric: true, value: secondsOf, cell: (row) => (row.endedAt ? formatDuration(secondsOf(row) ?? 0) : MISSING) },
+                {
+                  name: 'seconds',
+                  title: 'Took',
+                  numeric: true,
+                  value: secondsOf,
+                  cell: (row) => (row.endedAt ? formatDuration(secondsOf(row) ?? 0) : MISSING),
+                },
                 { name: 'workflowId', title: 'Workflow', wrap: true, cell: WorkflowLink },
               ]}
             />

@@ -40,10 +40,24 @@ export function CalendarYear({ days, chosen }: { days: CalendarDay[]; chosen: st
     const day = byDate.get(date);
     // Weeks begin on Monday.
     const style = time.getUTCDate() === 1 ? { gridColumnStart: String(time.getUTCDay() || 7) } : undefined;
-    if (!day) return <span key={date} style={style} aria-hidden="true">{time.getUTCDate()}</span>;
+    if (!day)
+      return (
+        <span key={date} style={style} aria-hidden="true">
+          {time.getUTCDate()}
+        </span>
+      );
     const [state, label] = [worstOf([day]), `${date}: ${hoursIn([day])}`];
     return (
-      <a key={date} href={here({ day: date })} class={`calendar-${state}`} style={style} title={label} aria-label={label} aria-current={date === chosen ? 'date' : undefined} tabIndex={date === stop ? 0 : -1}>
+      <a
+        key={date}
+        href={here({ day: date })}
+        class={`calendar-${state}`}
+        style={style}
+        title={label}
+        aria-label={label}
+        aria-current={date === chosen ? 'date' : undefined}
+        tabIndex={date === stop ? 0 : -1}
+      >
         {state === 'fresh' ? time.getUTCDate() : <Shape tone={toneOf(state)} />}
       </a>
     );
@@ -53,7 +67,9 @@ export function CalendarYear({ days, chosen }: { days: CalendarDay[]; chosen: st
       {Array.from({ length: 12 }, (_, month) => (
         <div key={month} class="calendar-month">
           <h3>{MONTHS.format(Date.UTC(year, month))}</h3>
-          {Array.from({ length: new Date(Date.UTC(year, month + 1, 0)).getUTCDate() }, (_, day) => cell(new Date(Date.UTC(year, month, day + 1))))}
+          {Array.from({ length: new Date(Date.UTC(year, month + 1, 0)).getUTCDate() }, (_, day) =>
+            cell(new Date(Date.UTC(year, month, day + 1))),
+          )}
         </div>
       ))}
     </div>

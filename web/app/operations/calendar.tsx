@@ -71,7 +71,13 @@ function Years({ pipeline, days }: { pipeline: PipelineOutline; days: CalendarDa
   const daysOf = (year: string): CalendarDay[] => days.filter((day) => day.date.startsWith(year));
   const chosen = date.slice(0, 4);
   const years = [...new Set(days.map((day) => day.date.slice(0, 4)))].map((year) => (
-    <a key={year} class={year === chosen ? 'button primary' : 'button'} href={here({ day: mostTelling(daysOf(year)) })} title={hoursIn(daysOf(year))} aria-label={`${year}: ${hoursIn(daysOf(year))}`}>
+    <a
+      key={year}
+      class={year === chosen ? 'button primary' : 'button'}
+      href={here({ day: mostTelling(daysOf(year)) })}
+      title={hoursIn(daysOf(year))}
+      aria-label={`${year}: ${hoursIn(daysOf(year))}`}
+    >
       {worstOf(daysOf(year)) !== 'fresh' && <Shape tone={toneOf(worstOf(daysOf(year)))} />}
       {year}
     </a>

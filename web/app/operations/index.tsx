@@ -46,12 +46,22 @@ export default function Operations({ pipeline, part }: PipelinePageProps): VNode
   const tab = part || 'lineage';
   const Tab = TABS.get(tab);
   const [statuses, lag] = [useStatuses(), useLag(name)];
-  const tabs = [...TABS.keys()].map((each) => ({ title: titleOf(each), link: operationsLink(name, each), current: each === tab }));
+  const tabs = [...TABS.keys()].map((each) => ({
+    title: titleOf(each),
+    link: operationsLink(name, each),
+    current: each === tab,
+  }));
   return (
-    <Page title={`${titleOf(name)} operations`} about={description} actions={<PipelineChoice value={name} link={(other) => operationsLink(other, tab)} />}>
+    <Page
+      title={`${titleOf(name)} operations`}
+      about={description}
+      actions={<PipelineChoice value={name} link={(other) => operationsLink(other, tab)} />}
+    >
       <div class="card status-strip">
         <Loaded from={statuses}>
-          {({ pipelines }) => <Figures figures={[...statusFigures(pipelines.find((each) => each.pipeline === name)), lag]} />}
+          {({ pipelines }) => (
+            <Figures figures={[...statusFigures(pipelines.find((each) => each.pipeline === name)), lag]} />
+          )}
         </Loaded>
       </div>
       <Tabs label="Operations" tabs={tabs} />

@@ -36,11 +36,16 @@ export function layoutOf(tables: { name: string; inputs: string[] }[]): Layout {
     // An edge runs level through each column that it crosses, in the gap that was left for it.
     const crossings = (graph.edge(from, to).points ?? [])
       .filter(({ x }) => columns.has(x) && x > start.x && x < end.x)
-      .flatMap(({ x, y }) => [{ x: x - halfWidth, y }, { x: x + halfWidth, y }]);
+      .flatMap(({ x, y }) => [
+        { x: x - halfWidth, y },
+        { x: x + halfWidth, y },
+      ]);
     const points = [{ ...start, x: start.x + halfWidth }, ...crossings, { ...end, x: end.x - halfWidth - 6 }];
     return { from, to, path: curveThrough(points) };
   });
-  const corners = new Map(tables.map(({ name }) => [name, { x: centreOf(name).x - halfWidth, y: centreOf(name).y - halfHeight }]));
+  const corners = new Map(
+    tables.map(({ name }) => [name, { x: centreOf(name).x - halfWidth, y: centreOf(name).y - halfHeight }]),
+  );
   const { width = 0, height = 0 } = graph.graph();
   return { width, height, corners, edges };
 }

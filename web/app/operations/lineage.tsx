@@ -48,13 +48,30 @@ function Graph({ pipeline, tables }: { pipeline: string; tables: TableState[] })
   };
   return (
     <div class="lineage-frame">
-      <div class="lineage" role="group" aria-label="Lineage graph" style={{ width: `${width}px`, height: `${height}px` }}>
+      <div
+        class="lineage"
+        role="group"
+        aria-label="Lineage graph"
+        style={{ width: `${width}px`, height: `${height}px` }}
+      >
         <svg width={width} height={height} aria-hidden="true">
-          <marker id="lineage-arrow" viewBox="0 0 6 8" refY="4" markerWidth="6" markerHeight="8" markerUnits="userSpaceOnUse">
+          <marker
+            id="lineage-arrow"
+            viewBox="0 0 6 8"
+            refY="4"
+            markerWidth="6"
+            markerHeight="8"
+            markerUnits="userSpaceOnUse"
+          >
             <path d="M0 0 6 4 0 8z" />
           </marker>
           {edges.map(({ from, to, path }) => (
-            <path key={`${from} ${to}`} d={path} class={picked === from || picked === to ? 'lineage-edge picked' : 'lineage-edge'} marker-end="url(#lineage-arrow)" />
+            <path
+              key={`${from} ${to}`}
+              d={path}
+              class={picked === from || picked === to ? 'lineage-edge picked' : 'lineage-edge'}
+              marker-end="url(#lineage-arrow)"
+            />
           ))}
         </svg>
         {tables.map(node)}
@@ -80,7 +97,10 @@ export function Lineage({ pipeline: { name } }: { pipeline: PipelineOutline }): 
     <Loaded from={states}>
       {(tables) => (
         <>
-          <Card title="Lineage" about="Records flow from left to right. Each silver table is typed from its records in bronze">
+          <Card
+            title="Lineage"
+            about="Records flow from left to right. Each silver table is typed from its records in bronze"
+          >
             <Graph pipeline={name} tables={tables} />
           </Card>
           <Card title="Tables">

@@ -9,8 +9,16 @@ import { Card } from '../parts/page.js';
 import { type Column, Table } from '../parts/table.js';
 import { useData } from '../parts/use-data.js';
 
-const SOURCE: Column<{ source: string }> = { name: 'source', title: 'Source', value: ({ source }) => source.split('.').at(-1) };
-const COUNTS = ['received', 'accepted', 'duplicates', 'rejected', 'conflicts'].map((name) => ({ name, title: titleOf(name), numeric: true }));
+const SOURCE: Column<{ source: string }> = {
+  name: 'source',
+  title: 'Source',
+  value: ({ source }) => source.split('.').at(-1),
+};
+const COUNTS = ['received', 'accepted', 'duplicates', 'rejected', 'conflicts'].map((name) => ({
+  name,
+  title: titleOf(name),
+  numeric: true,
+}));
 
 function listed(numbers: Record<string, number | null>): string {
   return Object.entries(numbers)
@@ -49,7 +57,12 @@ function Rejects({ pipeline }: { pipeline: string }): VNode {
                 { name: 'reason', title: 'Reason', wrap: true },
                 { name: 'records', title: 'Records', numeric: true },
                 { name: 'source', title: 'Source' },
-                { name: 'origin', title: 'First seen in', wrap: true, cell: ({ origin, line }) => `${origin}, line ${line}` },
+                {
+                  name: 'origin',
+                  title: 'First seen in',
+                  wrap: true,
+                  cell: ({ origin, line }) => `${origin}, line ${line}`,
+                },
               ]}
             />
           </div>
@@ -61,7 +74,12 @@ function Rejects({ pipeline }: { pipeline: string }): VNode {
 
 export function Quality({ pipeline: { name, timeZone } }: { pipeline: PipelineOutline }): VNode {
   const quality = useData<Counts>(`/api/operations/${name}/quality`, { every: 10_000 });
-  const warnings: Column<SourceCounts> = { name: 'warnings', title: 'Warnings', wrap: true, value: (row) => listed(row.warnings) };
+  const warnings: Column<SourceCounts> = {
+    name: 'warnings',
+    title: 'Warnings',
+    wrap: true,
+    value: (row) => listed(row.warnings),
+  };
   return (
     <Loaded from={quality}>
       {({ totals, merges }) => (
@@ -73,7 +91,12 @@ export function Quality({ pipeline: { name, timeZone } }: { pipeline: PipelineOu
               rows={totals}
               sort={{ by: 'source', descending: false }}
               empty="No record has been merged yet."
-              columns={[SOURCE, ...COUNTS, { name: 'share', title: 'Share accepted', value: (row) => row.accepted / row.received, cell: Share }, warnings]}
+              columns={[
+                SOURCE,
+                ...COUNTS,
+                { name: 'share', title: 'Share accepted', value: (row) => row.accepted / row.received, cell: Share },
+                warnings,
+              ]}
             />
           </Card>
           <Rejects pipeline={name} />
@@ -86,7 +109,11 @@ export function Quality({ pipeline: { name, timeZone } }: { pipeline: PipelineOu
                 rowKey={({ source, turn }) => `${source} ${turn}`}
                 empty="There has been no merge yet."
                 columns={[
-                  { name: 'mergedAt', title: `Merged (${timeZone})`, cell: ({ mergedAt }) => formatTime(mergedAt, timeZone) },
+                  {
+                    name: 'mergedAt',
+                    title: `Merged (${timeZone})`,
+                    cell: ({ mergedAt }) => formatTime(mergedAt, timeZone),
+                  },
                   ...[SOURCE, ...COUNTS, warnings],
                   { name: 'stats', title: 'Statistics', wrap: true, value: ({ stats }) => listed(stats) },
                 ]}

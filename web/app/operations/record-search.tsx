@@ -20,31 +20,54 @@ export function RecordSearch({ pipeline: { name, sources, timeZone } }: { pipeli
   const query = useQuery();
   const [q, rejected, reason, skip] = ['q', 'rejected', 'reason', 'skip'].map((key) => query.get(key));
   const source = query.get('source') ?? (sources.find(({ kind }) => kind === 'source') ?? sources[0])?.name ?? '';
-  const search = useData<RecordsFound>(withQuery(`/api/operations/${name}/records`, { source, q, rejected, reason, skip }));
+  const search = useData<RecordsFound>(
+    withQuery(`/api/operations/${name}/records`, { source, q, rejected, reason, skip }),
+  );
   const found = search.data;
   const actions = (
     <>
-      {skip && <a class="button" href={here({ skip: null })}>Back to the latest</a>}
-      {found && found.to < found.total && <a class="button" href={here({ skip: found.to })}>Search older records</a>}
-      <button type="button" onClick={search.reload}>Refresh</button>
+      {skip && (
+        <a class="button" href={here({ skip: null })}>
+          Back to the latest
+        </a>
+      )}
+      {found && found.to < found.total && (
+        <a class="button" href={here({ skip: found.to })}>
+          Search older records
+        </a>
+      )}
+      <button type="button" onClick={search.reload}>
+        Refresh
+      </button>
     </>
   );
   return (
     <>
       <div class="toolbar">
-        <Choice label="Source" value={source} options={sources.map((each) => each.name)} onChange={(each) => setQuery({ source: each, reason: null, skip: null })} />
+        <Choice
+          label="Source"
+          value={source}
+          options={sources.map((each) => each.name)}
+          onChange={(each) => setQuery({ source: each, reason: null, skip: null })}
+        />
         <Search label="Words in a value or a file's name" also={{ skip: null }} />
         {reason ? (
           <Chip without={here({ reason: null, skip: null })}>{reason}</Chip>
         ) : (
           <label class="check">
-            <input type="checkbox" checked={Boolean(rejected)} onChange={() => setQuery({ rejected: rejected ? null : 'yes', skip: null })} />
+            <input
+              type="checkbox"
+              checked={Boolean(rejected)}
+              onChange={() => setQuery({ rejected: rejected ? null : 'yes', skip: null })}
+            />
             Rejected only
           </label>
         )}
       </div>
       <Card title="Raw records" about={found && extentOf(found)} actions={actions}>
-        <Loaded from={search}>{({ records }) => <Records records={records} zone={timeZone} empty="No record matches." />}</Loaded>
+        <Loaded from={search}>
+          {({ records }) => <Records records={records} zone={timeZone} empty="No record matches." />}
+        </Loaded>
       </Card>
     </>
   );

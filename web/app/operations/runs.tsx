@@ -15,7 +15,9 @@ import { StateBadge } from './states.js';
 export function Runs({ pipeline: { name, models, timeZone } }: { pipeline: PipelineOutline }): VNode {
   const query = useQuery();
   const [model, failed] = [query.get('model') ?? '', query.get('failed')];
-  const runs = useData<Linked<RunSummary>[]>(withQuery(`/api/operations/${name}/runs`, { model, failed }), { every: 5000 });
+  const runs = useData<Linked<RunSummary>[]>(withQuery(`/api/operations/${name}/runs`, { model, failed }), {
+    every: 5000,
+  });
   const rangeOf = ({ firstSlice, lastSlice }: RunSummary): string =>
     // The one slice of a whole-table model starts at 0.
     Date.parse(firstSlice) === 0 && firstSlice === lastSlice
@@ -23,7 +25,12 @@ export function Runs({ pipeline: { name, models, timeZone } }: { pipeline: Pipel
       : [...new Set([firstSlice, lastSlice])].map((slice) => formatTime(slice, timeZone, 'minute')).join(' to ');
   const filters = (
     <>
-      <Choice label="Model" value={model} options={[['', 'All'], ...models.map((each) => each.name)]} onChange={(each) => setQuery({ model: each })} />
+      <Choice
+        label="Model"
+        value={model}
+        options={[['', 'All'], ...models.map((each) => each.name)]}
+        onChange={(each) => setQuery({ model: each })}
+      />
       <label class="check">
         <input type="checkbox" checked={failed !== null} onChange={() => setQuery({ failed: failed ? null : 'yes' })} />
         Failed only
@@ -47,7 +54,12 @@ export function Runs({ pipeline: { name, models, timeZone } }: { pipeline: Pipel
               { name: 'firstSlice', title: 'Range', cell: rangeOf },
               { name: 'slices', title: 'Slices', numeric: true },
               { name: 'rows', title: 'Rows', numeric: true },
-              { name: 'seconds', title: 'Took', numeric: true, cell: ({ seconds }) => formatNumber(seconds, { decimals: 2, unit: 's' }) },
+              {
+                name: 'seconds',
+                title: 'Took',
+                numeric: true,
+                cell: ({ seconds }) => formatNumber(seconds, { decimals: 2, unit: 's' }),
+              },
               {
                 ...{ name: 'workflowId', title: 'Workflow', wrap: true },
                 cell: (run) => (

@@ -14,7 +14,13 @@ import './overview.css';
 
 function Pipeline({ pipeline, status }: { pipeline: PipelineOutline; status?: PipelineStatus }): VNode {
   const { name, description, pages, models, error } = pipeline;
-  const state = !status ? 'not started' : status.failedSlices > 0 ? 'failed' : status.staleHours > 0 ? 'stale' : undefined;
+  const state = !status
+    ? 'not started'
+    : status.failedSlices > 0
+      ? 'failed'
+      : status.staleHours > 0
+        ? 'stale'
+        : undefined;
   return (
     <Card title={titleOf(name)} about={description} actions={state && <StateBadge state={state} />}>
       {error && <Failure>{error}</Failure>}
@@ -51,7 +57,15 @@ export default function Overview(): VNode {
             </Empty>
           )}
           <Loaded from={statuses}>
-            {(found) => pipelines.map((pipeline) => <Pipeline key={pipeline.name} pipeline={pipeline} status={found.pipelines.find((each) => each.pipeline === pipeline.name)} />)}
+            {(found) =>
+              pipelines.map((pipeline) => (
+                <Pipeline
+                  key={pipeline.name}
+                  pipeline={pipeline}
+                  status={found.pipelines.find((each) => each.pipeline === pipeline.name)}
+                />
+              ))
+            }
           </Loaded>
         </div>
       </div>

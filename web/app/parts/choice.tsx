@@ -45,7 +45,13 @@ export function Search({ label, also }: { label: string; also?: Query }): VNode 
   };
   return (
     <form class="search" role="search" onSubmit={submit}>
-      <input type="search" aria-label={label} placeholder={label} value={text} onInput={(event) => setText(event.currentTarget.value)} />
+      <input
+        type="search"
+        aria-label={label}
+        placeholder={label}
+        value={text}
+        onInput={(event) => setText(event.currentTarget.value)}
+      />
       <button>Search</button>
     </form>
   );

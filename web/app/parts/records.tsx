@@ -36,7 +36,15 @@ function Origin({ origin, line, message }: RawRecord): VNode {
 }
 
 /** Records as they arrived. */
-export function Records({ records, zone, empty }: { records: RawRecord[]; zone: string; empty?: ComponentChildren }): VNode {
+export function Records({
+  records,
+  zone,
+  empty,
+}: {
+  records: RawRecord[];
+  zone: string;
+  empty?: ComponentChildren;
+}): VNode {
   return (
     <Table
       label="Raw records"

@@ -4,7 +4,14 @@ import type { PipelinePageProps } from '../parts/pipelines.js';
 export type PageModule<Props> = () => Promise<{ default: ComponentType<Props> }>;
 
 /** At `/SECTION`. */
-export const PAGES = new Map<string, PageModule<object>>([['', () => import('../overview/index.js')]]);
+export const PAGES = new Map<string, PageModule<object>>([
+  ['', () => import('../overview/index.js')],
+  ['alarms', () => import('../alarms/index.js')],
+]);
 
 /** At `/SECTION/PIPELINE/PART`. */
-export const PIPELINE_PAGES = new Map<string, PageModule<PipelinePageProps>>([]);
+export const PIPELINE_PAGES = new Map<string, PageModule<PipelinePageProps>>([
+  ['operations', () => import('../operations/index.js')],
+  ['tables', () => import('../tables/index.js')],
+  ['trace', () => import('../tables/trace.js')],
+]);

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { PipelineOutline } from '../../pipeline-routes.js';
+import { AlarmBanner } from '../alarms/banner.js';
 import icon from '../icon.svg';
 import { useAddress } from '../parts/address.js';
 import { useNow } from '../parts/age.js';
@@ -44,6 +45,7 @@ export function Shell(): VNode {
             <img src={icon} alt="" width="24" height="24" />
             Cupel
           </a>
+          <AlarmBanner />
           <Clock />
           <button
             type="button"

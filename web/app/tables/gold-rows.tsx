@@ -45,7 +45,11 @@ export function GoldRows({ pipeline, model, zone, page, linked, onSort }: Props)
     const cell = (row: Row): VNode => {
       const value = row[name];
       const text = isName && typeof value === 'number' ? String(value) : formatValue(value, type, zone);
-      return <span title={typeof value === 'number' || typeof value === 'string' ? String(value) : undefined}>{text || '\u00a0'}</span>;
+      return (
+        <span title={typeof value === 'number' || typeof value === 'string' ? String(value) : undefined}>
+          {text || '\u00a0'}
+        </span>
+      );
     };
     return { name, numeric, cell, hint: `${comment} (${type})` };
   });

@@ -18,8 +18,16 @@ import './tables.css';
 function Pager({ offset, limit, total, rows }: GoldPage): VNode {
   return (
     <footer>
-      <span role="status">{rows.length > 0 ? `${formatNumber(offset + 1)} to ${formatNumber(offset + rows.length)} of ${counted(total, 'row')}` : counted(total, 'row')}</span>
-      <button type="button" disabled={offset === 0} onClick={() => setQuery({ offset: Math.max(0, offset - limit) || null })}>
+      <span role="status">
+        {rows.length > 0
+          ? `${formatNumber(offset + 1)} to ${formatNumber(offset + rows.length)} of ${counted(total, 'row')}`
+          : counted(total, 'row')}
+      </span>
+      <button
+        type="button"
+        disabled={offset === 0}
+        onClick={() => setQuery({ offset: Math.max(0, offset - limit) || null })}
+      >
         Previous
       </button>
       <button type="button" disabled={offset + limit >= total} onClick={() => setQuery({ offset: offset + limit })}>
@@ -37,10 +45,18 @@ function Rows({ pipeline: { name, timeZone }, part: model }: PipelinePageProps):
   const [shown, show] = useState<'SQL' | 'Columns'>();
   const actions = (
     <>
-      <button type="button" onClick={page.reload}>Refresh</button>
-      <button type="button" onClick={() => show('Columns')}>Columns</button>
-      <button type="button" onClick={() => show('SQL')}>SQL</button>
-      <a class="button" href={withQuery(`${address}/csv`, choice)} download>CSV</a>
+      <button type="button" onClick={page.reload}>
+        Refresh
+      </button>
+      <button type="button" onClick={() => show('Columns')}>
+        Columns
+      </button>
+      <button type="button" onClick={() => show('SQL')}>
+        SQL
+      </button>
+      <a class="button" href={withQuery(`${address}/csv`, choice)} download>
+        CSV
+      </a>
     </>
   );
   return (
@@ -49,12 +65,22 @@ function Rows({ pipeline: { name, timeZone }, part: model }: PipelinePageProps):
         <Search label="Words in a text or a date" also={{ offset: null }} />
         <KeyChips where={keyIn(query.get('where'))} />
       </div>
-      <Card title="Rows" about={`Times are in ${timeZone}. Choose a row to see the records behind it`} actions={actions}>
+      <Card
+        title="Rows"
+        about={`Times are in ${timeZone}. Choose a row to see the records behind it`}
+        actions={actions}
+      >
         <Loaded from={page}>
           {(found) => (
             <>
               <div class="gold-rows" aria-busy={page.loading}>
-                <GoldRows {...{ pipeline: name, model, zone: timeZone, page: found }} linked onSort={({ by, descending }) => setQuery({ sort: by, descending: descending ? 'yes' : null, offset: null })} />
+                <GoldRows
+                  {...{ pipeline: name, model, zone: timeZone, page: found }}
+                  linked
+                  onSort={({ by, descending }) =>
+                    setQuery({ sort: by, descending: descending ? 'yes' : null, offset: null })
+                  }
+                />
               </div>
               <Pager {...found} />
               {shown && (
@@ -62,7 +88,16 @@ function Rows({ pipeline: { name, timeZone }, part: model }: PipelinePageProps):
                   {shown === 'SQL' ? (
                     <pre>{found.sql}</pre>
                   ) : (
-                    <Table label="Columns" stacked rows={found.columns} columns={[{ name: 'name', title: 'Column' }, { name: 'type', title: 'Type' }, { name: 'comment', title: 'Meaning', wrap: true }]} />
+                    <Table
+                      label="Columns"
+                      stacked
+                      rows={found.columns}
+                      columns={[
+                        { name: 'name', title: 'Column' },
+                        { name: 'type', title: 'Type' },
+                        { name: 'comment', title: 'Meaning', wrap: true },
+                      ]}
+                    />
                   )}
                 </Dialog>
               )}
@@ -80,12 +115,23 @@ export default function Tables({ pipeline, part }: PipelinePageProps): VNode {
   const choices = (
     <>
       <PipelineChoice value={name} link={(other) => pathOf('tables', other)} />
-      <Choice label="Table" value={model?.name ?? part} options={models.map((each) => each.name)} onChange={(each) => navigate(tableLink(name, each))} />
+      <Choice
+        label="Table"
+        value={model?.name ?? part}
+        options={models.map((each) => each.name)}
+        onChange={(each) => navigate(tableLink(name, each))}
+      />
     </>
   );
   return (
     <Page title={model?.table ?? 'Gold tables'} about={model?.description} actions={choices}>
-      {model ? <Rows key={model.name} pipeline={pipeline} part={model.name} /> : <Empty>{name} has no {part ? 'such model' : 'models'}.</Empty>}
+      {model ? (
+        <Rows key={model.name} pipeline={pipeline} part={model.name} />
+      ) : (
+        <Empty>
+          {name} has no {part ? 'such model' : 'models'}.
+        </Empty>
+      )}
     </Page>
   );
 }

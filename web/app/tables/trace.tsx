@@ -27,12 +27,20 @@ function Step({ step, pipeline: { timeZone } }: { step: TraceStep; pipeline: Pip
     return (
       <Card title={`Records behind ${table}`} about={about}>
         <Records records={records} zone={timeZone} empty="No record of this source bears on the row." />
-        {rows > records.length && <footer>These are the first {records.length}, of {from.join(', ')}.</footer>}
+        {rows > records.length && (
+          <footer>
+            These are the first {records.length}, of {from.join(', ')}.
+          </footer>
+        )}
       </Card>
     );
   }
   return (
-    <Card title={`Runs that built ${table}`} about={about} actions={stale && <Badge tone="warning">Stale: its inputs have changed</Badge>}>
+    <Card
+      title={`Runs that built ${table}`}
+      about={about}
+      actions={stale && <Badge tone="warning">Stale: its inputs have changed</Badge>}
+    >
       <Table
         label={`Runs of ${table}`}
         stacked
@@ -67,7 +75,14 @@ export default function Trace({ pipeline, part: model }: PipelinePageProps): VNo
       <Loaded from={trace}>
         {({ page, steps }) => (
           <div class="stack trace">
-            <Card title={table} about={page.total > page.rows.length ? `${page.rows.length} of ${counted(page.total, 'row')}` : counted(page.total, 'row')}>
+            <Card
+              title={table}
+              about={
+                page.total > page.rows.length
+                  ? `${page.rows.length} of ${counted(page.total, 'row')}`
+                  : counted(page.total, 'row')
+              }
+            >
               <GoldRows pipeline={name} model={model} zone={timeZone} page={page} linked={page.total > 1} />
             </Card>
             {page.total > 0 && steps.map((step, index) => <Step key={index} step={step} pipeline={pipeline} />)}
