@@ -3,7 +3,7 @@ import { ApplicationFailure, continueAsNew, executeChild, sleep, workflowInfo } 
 import { type Polled, pollWorkflowId } from '../schemas/poll.js';
 import { steps } from './steps.js';
 
-const MOST_EVENTS = 300;
+const MOST_EVENTS = 120;
 /** For one page. With no Retry-After, they take about two minutes. */
 const ATTEMPTS = 8;
 const LONGEST_WAIT_SECONDS = 3600;

@@ -197,10 +197,10 @@ describe('with a stream worker', () => {
         `2024-07-0${day}T00:00:00.000Z`,
         Array.from({ length: count }, (_, n) => ({ sensor: `soda${day}`, at: time(n) })),
       );
-    add(1, 55);
+    add(1, 22);
     soda.script = [{ status: 429, headers: { 'Retry-After': '2' } }, () => {}, { status: 500 }];
-    expect(await platform.json('poll', 'plant.readings')).toEqual({ pages: 55, received: 55 });
-    expect(await counts('soda')).toEqual({ 1: [55, 55] });
+    expect(await platform.json('poll', 'plant.readings')).toEqual({ pages: 22, received: 22 });
+    expect(await counts('soda')).toEqual({ 1: [22, 22] });
     expect(soda.requests[1]!.at - soda.requests[0]!.at).toBeGreaterThanOrEqual(2000);
     expect(soda.requests[0]).toMatchObject({ path: '/resource/abcd-1234.json', headers: { 'x-app-token': TOKEN } });
     const history = () => temporal.workflow.getHandle('plant/poll/readings').fetchHistory();
@@ -219,7 +219,7 @@ describe('with a stream worker', () => {
 
     add(2, 2);
     await platform.json('poll', 'plant.readings', '--on');
-    await eventually(async () => expect(await counts('soda')).toEqual({ 1: [55, 55], 2: [2, 2] }));
+    await eventually(async () => expect(await counts('soda')).toEqual({ 1: [22, 22], 2: [2, 2] }));
     await platform.json('poll', 'plant.readings', '--off');
     expect(await isPaused()).toBe(true);
     await temporal.connection.close();
