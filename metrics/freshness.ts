@@ -35,12 +35,12 @@ export async function freshnessOf(warehouse: Warehouse, tables: (Source | Model)
   return new Map(rows.map(({ id, ...freshness }) => [id, freshness]));
 }
 
-/** Of several tables together: as old as the oldest. */
+/** Of several tables together. One that is not stale is up to date, however long ago it changed. */
 export function combinedFreshness(all: Map<string, Freshness>, tables: (Source | Model)[]): Freshness {
   const each = tables.flatMap(({ id }) => all.get(id) ?? []);
   const times = each.flatMap(({ updatedAt }) => updatedAt ?? []);
   return {
-    updatedAt: times.length > 0 ? Math.min(...times) : null,
+    updatedAt: times.length > 0 ? Math.max(...times) : null,
     stale: each.reduce((sum, { stale }) => sum + stale, 0),
     failed: each.reduce((sum, { failed }) => sum + failed, 0),
   };

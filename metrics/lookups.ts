@@ -35,7 +35,7 @@ export async function groupingValues(
   );
 }
 
-/** From the start of the first row to just past the last, in milliseconds since 1970. Undefined if there is no row. */
+/** From the start of the first row to just past the last that is not in the future, in milliseconds since 1970. Undefined if there is no row. */
 export async function timeCovered(
   warehouse: Warehouse,
   scope: MetricScope,
@@ -45,7 +45,8 @@ export async function timeCovered(
     const clock = clockOf(scope, formula);
     if (!clock) return [];
     const millis = (sql: string): string => `toUnixTimestamp64Milli(${instantOf(sql, clock.zone)})`;
-    const last = `maxOrNull(${clock.column})`;
+    // One device's fast clock must not move the end.
+    const last = `coalesce(maxOrNullIf(${clock.column}, ${instantOf(clock.column, clock.zone)} <= now64()), maxOrNull(${clock.column}))`;
     const end = clock.isDate ? millis(`${last} + INTERVAL 1 ${clock.finest}`) : `${millis(last)} + 1`;
     return `SELECT ${millis(`minOrNull(${clock.column})`)} AS _from, ${end} AS _to FROM ${currentRows(formula.table)}`;
   });

@@ -60,7 +60,8 @@ function obstacle(scope: MetricScope, formula: Formula, query: MetricQuery): str
   ];
   const clock = clockOf(scope, formula);
   if (!clock) {
-    const isTimed = needs.length > 0 || query.range?.from !== undefined || query.range?.to !== undefined;
+    const hasRange = !query.rangeIfTimed && (query.range?.from ?? query.range?.to) !== undefined;
+    const isTimed = needs.length > 0 || hasRange;
     return isTimed ? 'shows how things stand, and has no history' : undefined;
   }
   const tooFine = needs.find((bucket) => isFiner(bucket, clock.finest));

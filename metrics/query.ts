@@ -22,6 +22,8 @@ export interface MetricQuery {
   by?: string[];
   bucket?: Bucket;
   range?: Range;
+  /** A metric without history passes over the range. Otherwise it is refused. */
+  rangeIfTimed?: boolean;
   filters?: Filter[];
   /** Conditions on the results. Each names one of `metrics`. */
   having?: { metric: string; is: '<' | '<=' | '>' | '>=' | '=' | '!='; value: number }[];

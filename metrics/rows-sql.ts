@@ -37,7 +37,7 @@ export function lookupsOf(table: Source | Model, groupings: Grouping[]): Map<Sou
 export function rowsSql(table: Source | Model, groupings: Grouping[]): string {
   return [...lookupsOf(table, groupings)].reduce((rows, [from, columns], index) => {
     const key = keyNamesOf(from).map(nameSql).join(', ');
-    const values = `SELECT ${key}, ${[...columns].map(nameSql).join(', ')} FROM ${currentRows(from)}`;
+    const values = `SELECT ${key}, ${[...columns].map((name) => `toNullable(${nameSql(name)}) AS ${nameSql(name)}`).join(', ')} FROM ${currentRows(from)}`;
     const left = index === 0 ? rows : indented(`SELECT * FROM ${rows}`);
     return `${left} AS facts\nLEFT JOIN (${values}) AS names USING (${key})`;
   }, currentRows(table));

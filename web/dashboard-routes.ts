@@ -1,0 +1,68 @@
+import { Readable } from 'node:stream';
+import { type Context, Hono } from 'hono';
+import { HTTPException } from 'hono/http-exception';
+import type { PageLayout } from '../dashboards/answer.js';
+import { Dashboards, type PageRequest } from '../dashboards/dashboards.js';
+import { groupingNamed } from '../metrics/plan.js';
+import type { DataPanel } from '../schemas/dashboard.js';
+import type { WebDependencies } from './dependencies.js';
+
+/** Before a filter's name in the address, so that a grouping may be called `from` or `span`. */
+const FILTER = 'only.';
+
+function missing(what: string): never {
+  throw new HTTPException(404, { message: `There is no ${what}.` });
+}
+
+function panelOf({ page }: PageRequest, context: Context): DataPanel {
+  const wanted = context.req.param('panel');
+  const panel = page.panels.find(({ name }) => name === wanted);
+  return panel && panel.type !== 'alarms' ? panel : missing(`panel ${wanted} with data on this page`);
+}
+
+export function dashboardRoutes({ catalog, warehouse }: Pick<WebDependencies, 'catalog' | 'warehouse'>): Hono {
+  const dashboards = new Dashboards(warehouse);
+  const requestOf = async ({ req }: Context): Promise<PageRequest> => {
+    const pipeline = await catalog.pipeline(req.param('pipeline') ?? '');
+    const page = pipeline.dashboard.find(({ name }) => name === req.param('page'));
+    const { span, from, to, bucket } = req.query();
+    const filters = Object.entries(req.queries())
+      .filter(([name]) => name.startsWith(FILTER))
+      .map(([name, values]): [string, string[]] => [name.slice(FILTER.length), values]);
+    return {
+      pipeline,
+      page: page ?? missing(`page ${req.param('page')} in the dashboard of ${pipeline.name}`),
+      choice: { span, from, to, bucket, filters },
+    };
+  };
+
+  return new Hono()
+    .get('/:pipeline/:page', async (context) => {
+      const { pipeline, page } = await requestOf(context);
+      const filters = page.filters.map((name) => ({ name, label: groupingNamed(pipeline, name).label }));
+      return context.json({ ...page, filters } satisfies PageLayout as object);
+    })
+    .get('/:pipeline/:page/state', async (context) => context.json(await dashboards.state(await requestOf(context))))
+    .get('/:pipeline/:page/filters/:name', async (context) =>
+      context.json({ values: await dashboards.filterValues(await requestOf(context), context.req.param('name')) }),
+    )
+    .get('/:pipeline/:page/panels/:panel', async (context) => {
+      const request = await requestOf(context);
+      const { signal } = context.req.raw;
+      try {
+        return context.json((await dashboards.panel(request, panelOf(request, context), signal)) as object);
+      } catch (error) {
+        // A reader who has moved on is no fault to log.
+        if (signal.aborted) return context.body(null, 408);
+        throw error;
+      }
+    })
+    .get('/:pipeline/:page/panels/:panel/csv', async (context) => {
+      const request = await requestOf(context);
+      const panel = panelOf(request, context);
+      return context.body(Readable.toWeb(await dashboards.csv(request, panel)) as ReadableStream, 200, {
+        'Content-Type': 'text/csv; charset=utf-8',
+        'Content-Disposition': `attachment; filename="${request.pipeline.name}-${panel.name}.csv"`,
+      });
+    });
+}
