@@ -36,12 +36,14 @@ function checkColumns(panel: DataPanel, { tables }: Known, place: string): void 
   if (panel.sql || !first) return;
   if (others.length > 0) refuse(`${place}.from`, 'several tables need `sql` to join them');
   const columns = columnNamesOf(first).map((name) => ({ name }));
-  for (const name of [...namesDrawn(panel), ...orderedBy(panel)]) named(columns, name, `column of ${first.name} named`, place);
+  for (const name of [...namesDrawn(panel), ...orderedBy(panel)])
+    named(columns, name, `column of ${first.name} named`, place);
 }
 
 function checkMetrics(panel: DataPanel, { metrics, groupings }: Known, place: string): void {
   if (panel.sql ?? panel.where) refuse(place, '`sql` and `where` need `from`, the tables that they read');
-  if (panel.type === 'map' || panel.type === 'calendar') refuse(place, `a ${panel.type} shows rows, so it needs \`from\``);
+  if (panel.type === 'map' || panel.type === 'calendar')
+    refuse(place, `a ${panel.type} shows rows, so it needs \`from\``);
   const splits = [...groupings, ...[TIME, ...CALENDAR_GROUPINGS].map((name) => ({ name }))];
   const { about, values, either } = columnsDrawn(panel);
   for (const name of about) named(splits, name, 'grouping', place);

@@ -59,7 +59,9 @@ export class Dashboards {
 
   filterValues({ pipeline, page }: PageRequest, name: string): Promise<string[]> {
     const grouping = groupingNamed(pipeline, filterOf(page, name));
-    return this.shared.get(grouping, 'values', () => groupingValues(this.warehouse, pipeline, grouping, MOST_FILTER_VALUES));
+    return this.shared.get(grouping, 'values', () =>
+      groupingValues(this.warehouse, pipeline, grouping, MOST_FILTER_VALUES),
+    );
   }
 
   /** Its queries are killed when `signal` fires. */
@@ -68,7 +70,9 @@ export class Dashboards {
     const [scope, view, fresh] = await Promise.all([
       this.scope(pipeline),
       this.view(request, panel),
-      this.shared.get(pipeline, 'freshness', () => freshnessOf(this.warehouse, [...pipeline.sources, ...pipeline.models])),
+      this.shared.get(pipeline, 'freshness', () =>
+        freshnessOf(this.warehouse, [...pipeline.sources, ...pipeline.models]),
+      ),
     ]);
     const read = await this.warehouse.cancellable('panel', signal, (warehouse) => {
       const reader: Reader = { scope, rows: ({ sql, params }) => warehouse.rows(sql, params, SETTINGS) };

@@ -50,7 +50,8 @@ export function metricQueryOf(scope: MetricScope, panel: DataPanel, view: View):
   if (panel.span !== 'all') query.range = view.range;
   for (const filter of view.filters) {
     const filters = [...(query.filters ?? []), filter];
-    if (canAnswer(scope, { ...query, filters, ...(splits.includes(TIME) && { bucket: 'year' }) })) query.filters = filters;
+    if (canAnswer(scope, { ...query, filters, ...(splits.includes(TIME) && { bucket: 'year' }) }))
+      query.filters = filters;
   }
   if (splits.includes(TIME)) query.bucket = bucketFor(scope, panel, query, view);
 

@@ -13,7 +13,8 @@ export interface View {
 }
 
 export interface PanelQuery
-  extends Pick<CompiledQuery, 'sql' | 'params' | 'plainSql' | 'tables'>,
+  extends
+    Pick<CompiledQuery, 'sql' | 'params' | 'plainSql' | 'tables'>,
     Pick<PanelAnswer, 'columns' | 'range' | 'notes' | 'trace'> {
   bucket?: Bucket;
   /** The query asks for one row more than this, to tell whether there are more. */

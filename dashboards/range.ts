@@ -28,7 +28,8 @@ function parseTime(text: string, zone: string): number {
 
 export function parsePeriod(from: string, to: string, zone: string): Period {
   const period = { from: parseTime(from, zone), to: parseTime(to, zone) };
-  if (period.from >= period.to) throw new CupelError('usage', `The range must end after it begins, and ${to} is not after ${from}.`);
+  if (period.from >= period.to)
+    throw new CupelError('usage', `The range must end after it begins, and ${to} is not after ${from}.`);
   return period;
 }
 
@@ -40,7 +41,10 @@ export function periodOf(span: Span, covered: Period | undefined, zone: string, 
 
   // Whole local days, so that tables of days can answer exactly.
   if (length >= 2 * DAY && (span === 'all' || length % DAY === 0)) {
-    const to = DateTime.fromMillis(end - 1, { zone }).startOf('day').plus({ days: 1 }).startOf('day');
+    const to = DateTime.fromMillis(end - 1, { zone })
+      .startOf('day')
+      .plus({ days: 1 })
+      .startOf('day');
     const from = span === 'all' ? DateTime.fromMillis(end - length * 1000, { zone }) : to.minus({ days: length / DAY });
     return { from: Math.max(from.startOf('day').toMillis(), EARLIEST * 1000), to: to.toMillis() };
   }

@@ -20,15 +20,28 @@ export function panelQuery({ scope }: Pick<Reader, 'scope'>, panel: DataPanel, v
 function roomOf(panel: DataPanel): [string | undefined, number][] {
   if (panel.from) return [];
   if (panel.type === 'line' || panel.type === 'scatter') return [[panel.series, panel.limit ?? MOST_SERIES]];
-  if (panel.type === 'bar' && panel.series) return [[panel.x, panel.limit ?? MOST_CATEGORIES], [panel.series, MOST_SERIES]];
-  return panel.type === 'heatmap' ? [[panel.y, panel.limit ?? MOST_CATEGORIES], [panel.x, MOST_CATEGORIES]] : [];
+  if (panel.type === 'bar' && panel.series)
+    return [
+      [panel.x, panel.limit ?? MOST_CATEGORIES],
+      [panel.series, MOST_SERIES],
+    ];
+  return panel.type === 'heatmap'
+    ? [
+        [panel.y, panel.limit ?? MOST_CATEGORIES],
+        [panel.x, MOST_CATEGORIES],
+      ]
+    : [];
 }
 
 function filterValue(row: PanelRow, { name, key }: Grouping): string {
   return String(row[key.length === 1 ? key.join() : name]);
 }
 
-export async function readPanel(reader: Reader, panel: DataPanel, view: View): Promise<PanelQuery & { rows: PanelRow[] }> {
+export async function readPanel(
+  reader: Reader,
+  panel: DataPanel,
+  view: View,
+): Promise<PanelQuery & { rows: PanelRow[] }> {
   const { scope } = reader;
   let query = panelQuery(reader, panel, view);
   let rows = await reader.rows(query);

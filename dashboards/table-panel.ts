@@ -32,10 +32,16 @@ export function tablePanelQuery(scope: MetricScope, panel: DataPanel, view: View
       ...(time ? rangeSql(time, view.range, bind) : []),
       ...own.map(({ filter, grouping }) => filterSql(matchedTexts(grouping), filter, bind)),
     ];
-    return `SELECT * FROM ${rowsSql(table, own.map(({ grouping }) => grouping))}${whereSql(conditions)}`;
+    return `SELECT * FROM ${rowsSql(
+      table,
+      own.map(({ grouping }) => grouping),
+    )}${whereSql(conditions)}`;
   };
 
-  const trace = first?.kind === 'model' && !panel.sql && panel.type === 'table' ? { model: first.name, key: first.grain } : undefined;
+  const trace =
+    first?.kind === 'model' && !panel.sql && panel.type === 'table'
+      ? { model: first.name, key: first.grain }
+      : undefined;
   const shown = namesDrawn(panel);
   const names = [...new Set([...shown, ...(trace?.key ?? [])])];
   const ties = (first && !panel.sql ? keyNamesOf(first) : shown).map((by) => ({ by, descending: false }));
@@ -61,7 +67,10 @@ export function tablePanelQuery(scope: MetricScope, panel: DataPanel, view: View
     ...{ tables, trace, cap },
     columns: names.map((name) => columnOf(scope, tables, name, shown.includes(name))),
     range: clocks.length > 0 ? view.range : null,
-    notes: [...unfilteredNote(unapplied.map(({ grouping }) => grouping.label)), ...(widened ? [`Whole ${widened.finest}s`] : [])],
+    notes: [
+      ...unfilteredNote(unapplied.map(({ grouping }) => grouping.label)),
+      ...(widened ? [`Whole ${widened.finest}s`] : []),
+    ],
   };
 }
 

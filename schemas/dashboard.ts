@@ -59,7 +59,8 @@ const names = oneOrMore(name);
 export const panelDefinition = z.discriminatedUnion(
   'type',
   [
-    data.extend({ type: z.literal('cards'), show: names }),
+    /** With `alarms`, the first card counts the pipeline's active alarms. */
+    data.extend({ type: z.literal('cards'), show: names, alarms: z.boolean().default(false) }),
     data.extend({
       type: z.literal('line'),
       x: name.default(TIME),
@@ -152,7 +153,11 @@ export function columnsDrawn(panel: DataPanel): { about: string[]; values: strin
     case 'scatter':
       return drawn([...panel.each, panel.series], [panel.y, panel.x]);
     case 'map':
-      return drawn([panel.label, panel.origin, panel.state], [], [...(panel.show ?? []), panel.latitude, panel.longitude]);
+      return drawn(
+        [panel.label, panel.origin, panel.state],
+        [],
+        [...(panel.show ?? []), panel.latitude, panel.longitude],
+      );
     case 'table':
       return drawn([], [], [...panel.show, panel.state, panel.meter]);
     case 'calendar':

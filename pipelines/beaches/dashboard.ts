@@ -19,7 +19,10 @@ export const dashboard: DashboardDefinition = {
     span: '14 days',
     filters: ['beach'],
     panels: {
-      summary: { type: 'cards', show: ['beaches', 'water_temperature', 'max_wave_height', 'max_turbidity', 'low_battery_rate'] },
+      summary: {
+        type: 'cards',
+        show: ['beaches', 'water_temperature', 'max_wave_height', 'max_turbidity', 'low_battery_rate'],
+      },
       map: {
         type: 'map',
         title: 'State of each beach',
@@ -37,7 +40,13 @@ export const dashboard: DashboardDefinition = {
         label: 'beach_name',
         show: ['measured_at', ...measures],
         state: 'state',
-        states: { Normal: 'normal', 'Low battery': 'notice', 'Stuck sensor': 'warning', Turbid: 'high', 'High waves': 'high' },
+        states: {
+          Normal: 'normal',
+          'Low battery': 'notice',
+          'Stuck sensor': 'warning',
+          Turbid: 'high',
+          'High waves': 'high',
+        },
         ...latest,
       },
       water_temperature: { type: 'line', y: 'water_temperature', series: 'beach', bucket: 'hour', width: 7 },
@@ -60,7 +69,13 @@ export const dashboard: DashboardDefinition = {
     span: 'all',
     filters: ['beach'],
     panels: {
-      temperature_by_month: { type: 'heatmap', title: 'Water temperature by month', x: 'month_of_year', y: 'beach', value: 'water_temperature' },
+      temperature_by_month: {
+        type: 'heatmap',
+        title: 'Water temperature by month',
+        x: 'month_of_year',
+        y: 'beach',
+        value: 'water_temperature',
+      },
       turbidity_by_month: { type: 'heatmap', x: 'month_of_year', y: 'beach', value: 'turbidity' },
       temperature_year_on_year: { type: 'line', x: 'month_of_year', y: 'water_temperature', series: 'year', width: 4 },
       turbidity_year_on_year: { type: 'line', x: 'month_of_year', y: 'turbidity', series: 'year', width: 4 },

@@ -7,11 +7,24 @@ export const dashboard: DashboardDefinition = {
     filters: ['device'],
     panels: {
       summary: { type: 'cards', show: ['devices', 'readings', 'temperature', 'max_temperature', 'anomalies'] },
-      temperature: { type: 'line', y: 'temperature', series: 'device', marks: 'anomaly_temperature', lines: { Limit: 40 }, width: 12 },
+      temperature: {
+        type: 'line',
+        y: 'temperature',
+        series: 'device',
+        marks: 'anomaly_temperature',
+        lines: { Limit: 40 },
+        width: 12,
+      },
       humidity: { type: 'line', y: 'humidity', series: 'device' },
       pressure: { type: 'line', y: 'pressure', series: 'device' },
       alarms: { type: 'alarms' },
-      anomalies: { type: 'table', from: 'anomalies', show: ['event_time', 'device_id', 'temperature'], units: { temperature: '°C' }, order: 'event_time desc' },
+      anomalies: {
+        type: 'table',
+        from: 'anomalies',
+        show: ['event_time', 'device_id', 'temperature'],
+        units: { temperature: '°C' },
+        order: 'event_time desc',
+      },
     },
   },
 };

@@ -1,0 +1,56 @@
+import type { VNode } from 'preact';
+import type { PanelAnswer } from '../../../dashboards/answer.js';
+import type { AlarmState } from '../../../schemas/alarm.js';
+import type { PanelOf } from '../../../schemas/dashboard.js';
+import { Badge } from '../parts/badge.js';
+import { MISSING } from '../parts/format.js';
+import { useData } from '../parts/use-data.js';
+import { numberIn, shortNumber, textIn, unitOf } from './values.js';
+
+interface Props {
+  panel: PanelOf<'cards'>;
+  answer: PanelAnswer;
+  pipeline: string;
+  zone: string;
+  every: number;
+}
+
+export function Cards({ panel, answer, pipeline, zone, every }: Props): VNode {
+  const [row = {}] = answer.rows;
+  return (
+    <dl class="figures">
+      {panel.alarms && <ActiveAlarms pipeline={pipeline} every={every} />}
+      {answer.columns.map((column) => {
+        const value = numberIn(row, column);
+        const exact = textIn(row, column, zone);
+        return (
+          <div key={column.name}>
+            <dt title={column.description}>{column.label}</dt>
+            <dd title={exact}>
+              {value === null ? exact : shortNumber(value, Math.abs(value) >= 1e6)}
+              {value !== null && <small> {unitOf(column)}</small>}
+            </dd>
+          </div>
+        );
+      })}
+    </dl>
+  );
+}
+
+function ActiveAlarms({ pipeline, every }: Pick<Props, 'pipeline' | 'every'>): VNode {
+  const { data, error } = useData<{ counts: Record<AlarmState, number> }>(`/api/alarms?pipeline=${pipeline}&limit=1`, {
+    every,
+  });
+  const counts = error === undefined ? data?.counts : undefined;
+  return (
+    <div>
+      <dt title="Of the whole pipeline, whatever the filters">
+        <a href={`/alarms?pipeline=${pipeline}`}>Active alarms</a>
+      </dt>
+      <dd title={error}>
+        {counts ? shortNumber(counts.raised + counts.acknowledged) : MISSING}{' '}
+        {counts && counts.raised > 0 && <Badge tone="critical">{counts.raised} new</Badge>}
+      </dd>
+    </div>
+  );
+}

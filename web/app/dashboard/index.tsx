@@ -1,0 +1,77 @@
+import type { VNode } from 'preact';
+import type { PageLayout, PageState } from '../../../dashboards/answer.js';
+import { useQuery } from '../parts/address.js';
+import { Age } from '../parts/age.js';
+import { formatTime, titleOf } from '../parts/format.js';
+import { pathOf } from '../parts/links.js';
+import { Empty, Loaded } from '../parts/loaded.js';
+import { Page } from '../parts/page.js';
+import type { PipelineOutline } from '../../pipeline-routes.js';
+import type { PipelinePageProps } from '../parts/pipelines.js';
+import { useData } from '../parts/use-data.js';
+import { RANGE, withChoice } from './choice.js';
+import './dashboard.css';
+import { Filter } from './filter.js';
+import { AlarmsPanel, Panel } from './panel.js';
+import { RangePicker } from './range-picker.js';
+
+export default function Dashboard({ pipeline, part }: PipelinePageProps): VNode {
+  const page = part ? pipeline.pages.find(({ name }) => name === part) : pipeline.pages[0];
+  if (page) return <DashboardPage key={page.name} pipeline={pipeline} {...page} />;
+  return (
+    <Page title={titleOf(pipeline.name)}>
+      <Empty>{part ? 'Its dashboard has no such page.' : 'This pipeline declares no dashboard.'}</Empty>
+    </Page>
+  );
+}
+
+function DashboardPage({ pipeline, name, title }: { pipeline: PipelineOutline; name: string; title: string }): VNode {
+  const zone = pipeline.timeZone;
+  const base = pathOf('api', 'dashboards', pipeline.name, name);
+  const query = useQuery();
+  const layout = useData<PageLayout>(base);
+  const every = (layout.data?.refresh ?? 10) * 1000;
+  const { data: state } = useData<PageState>(withChoice(`${base}/state`, query, RANGE), { every, keep: true });
+
+  const about = state && (
+    <>
+      {formatTime(state.range.from, zone, 'minute')} to {formatTime(state.range.to, zone, 'minute')} {zone}
+      {state.dataEnd !== null && (
+        <>
+          {' · data up to '}
+          <Age time={state.dataEnd} zone={zone} />
+        </>
+      )}
+    </>
+  );
+  const controls = layout.data && (
+    <>
+      {layout.data.filters.map((filter) => (
+        <Filter key={filter.name} base={base} {...filter} />
+      ))}
+      <RangePicker usual={layout.data.span} range={state?.range} zone={zone} />
+    </>
+  );
+  return (
+    <Page title={`${titleOf(pipeline.name)} · ${title}`} about={about ?? '\u00a0'} actions={controls}>
+      <Loaded from={layout}>
+        {({ panels, filters, description }) => (
+          <>
+            {description && <p class="soft">{description}</p>}
+            <div class="panels">
+              {panels.map((panel) => (
+                <div key={panel.name} class={`panel panel-${panel.type} width-${panel.width}`} data-panel={panel.name}>
+                  {panel.type === 'alarms' ? (
+                    <AlarmsPanel panel={panel} pipeline={pipeline.name} />
+                  ) : (
+                    <Panel {...{ panel, base, every, zone, filters }} pipeline={pipeline.name} />
+                  )}
+                </div>
+              ))}
+            </div>
+          </>
+        )}
+      </Loaded>
+    </Page>
+  );
+}

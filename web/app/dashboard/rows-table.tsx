@@ -1,0 +1,52 @@
+import type { ComponentChildren, VNode } from 'preact';
+import type { PanelAnswer, PanelColumn, PanelRow } from '../../../dashboards/answer.js';
+import { Badge, type Tone } from '../parts/badge.js';
+import { type RowKey, traceLink } from '../parts/links.js';
+import { Table } from '../parts/table.js';
+import { stateWord, textIn, toneOf } from './values.js';
+
+interface Props {
+  answer: PanelAnswer;
+  label: string;
+  pipeline: string;
+  zone: string;
+  state?: string;
+  states?: Record<string, Tone>;
+  meter?: string;
+}
+
+export function RowsTable({ answer, label, pipeline, zone, state, states = {}, meter }: Props): VNode {
+  const { rows, trace } = answer;
+  const cell = (row: PanelRow, column: PanelColumn): ComponentChildren => {
+    const value = row[column.name];
+    if (column.name === state && value !== null) return <Badge tone={toneOf(states, value)}>{stateWord(value)}</Badge>;
+    if (column.name !== meter || typeof value !== 'number') return textIn(row, column, zone);
+    return (
+      <span class="meter">
+        {textIn(row, column, zone)}
+        <span aria-hidden="true">
+          <span style={{ width: `${Math.min(1, Math.max(0, value)) * 100}%` }} />
+        </span>
+      </span>
+    );
+  };
+  const columns = answer.columns
+    .filter(({ role }) => role !== 'key')
+    .map((column) => ({
+      name: column.name,
+      title: column.label,
+      hint: column.description,
+      numeric:
+        column.name !== state && column.role === 'metric' && rows.some((row) => typeof row[column.name] === 'number'),
+      cell: (row: PanelRow) => cell(row, column),
+    }));
+  const keyOf = (row: PanelRow): RowKey =>
+    Object.fromEntries((trace?.key ?? []).map((name) => [name, row[name]])) as RowKey;
+  return (
+    <Table
+      {...{ label, rows, columns }}
+      link={trace && ((row) => traceLink(pipeline, trace.model, keyOf(row)))}
+      rowKey={trace && ((row) => JSON.stringify(keyOf(row)))}
+    />
+  );
+}
