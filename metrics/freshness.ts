@@ -10,27 +10,28 @@ export interface Freshness {
   failed: number;
 }
 
-/** By table id, in one query. */
+/** Of the generations that the public views show, by table id, in one query. */
 export async function freshnessOf(warehouse: Warehouse, tables: (Source | Model)[]): Promise<Map<string, Freshness>> {
   const rows = await warehouse.rows<Freshness & { id: string }>(
-    `SELECT id, nullIf(max(at), 0) AS updatedAt, countIf(marks > seen) AS stale, countIf(failed) AS failed
+    `WITH served AS (SELECT id, generation FROM meta.views FINAL WHERE id IN {ids:Array(String)})
+     SELECT id, nullIf(max(at), 0) AS updatedAt, countIf(marks > seen) AS stale, countIf(failed) AS failed
      FROM (
        SELECT id, max(at) AS at, sum(marks) AS marks, argMax(seen, stamp) AS seen, argMax(failed, stamp) AS failed
        FROM (
          SELECT model AS id, slice, if(error = '', toUnixTimestamp64Milli(committed_at), 0) AS at, toUInt64(0) AS marks,
            seen, stamp, error != '' AS failed
-         FROM meta.commits WHERE model IN {ids:Array(String)} AND generation IN {generations:Array(String)}
+         FROM meta.commits WHERE (model, generation) IN served
          UNION ALL
          SELECT model, slice, 0, marks, 0, 0, 0
-         FROM meta.marks WHERE model IN {ids:Array(String)} AND generation IN {generations:Array(String)}
+         FROM meta.marks WHERE (model, generation) IN served
          UNION ALL
          SELECT source, toDateTime64(0, 0, 'UTC'), toUnixTimestamp64Milli(merged_at), 0, 0, 0, 0
-         FROM meta.merge_ends WHERE source IN {ids:Array(String)} AND generation IN {generations:Array(String)}
+         FROM meta.merge_ends WHERE (source, generation) IN served
        )
        GROUP BY id, slice
      )
      GROUP BY id`,
-    { ids: tables.map(({ id }) => id), generations: tables.map(({ generation }) => generation) },
+    { ids: tables.map(({ id }) => id) },
   );
   return new Map(rows.map(({ id, ...freshness }) => [id, freshness]));
 }
