@@ -35,8 +35,8 @@ export interface PageRequest {
   choice: Choice;
 }
 
-/** The first two are ClickHouse's defaults, so that a panel's SQL gives the same rows when it is pasted into a client. */
-const SETTINGS = { join_use_nulls: 0, enable_extended_results_for_datetime_functions: 0, max_execution_time: 30 };
+/** ClickHouse's defaults, so that a panel's SQL gives the same rows when it is pasted into a client. */
+const SETTINGS = { join_use_nulls: 0, enable_extended_results_for_datetime_functions: 0 };
 const MOST_FILTER_VALUES = 5000;
 
 function timesRead(pipeline: Pipeline, panels: DataPanel[]): Omit<Formula, 'sql'>[] {
@@ -64,8 +64,8 @@ export class Dashboards {
     );
   }
 
-  /** Its queries are killed when `signal` fires. */
-  async panel(request: PageRequest, panel: DataPanel, signal = new AbortController().signal): Promise<PanelAnswer> {
+  /** `warehouse` runs the queries that are this request's alone. */
+  async panel(request: PageRequest, panel: DataPanel, warehouse = this.warehouse): Promise<PanelAnswer> {
     const { pipeline } = request;
     const [scope, view, fresh] = await Promise.all([
       this.scope(pipeline),
@@ -74,10 +74,8 @@ export class Dashboards {
         freshnessOf(this.warehouse, [...pipeline.sources, ...pipeline.models]),
       ),
     ]);
-    const read = await this.warehouse.cancellable('panel', signal, (warehouse) => {
-      const reader: Reader = { scope, rows: ({ sql, params }) => warehouse.rows(sql, params, SETTINGS) };
-      return readPanel(reader, panel, view);
-    });
+    const reader: Reader = { scope, rows: ({ sql, params }) => warehouse.rows(sql, params, SETTINGS) };
+    const read = await readPanel(reader, panel, view);
     const { columns, rows, plainSql, range, bucket, notes, trace, tables } = read;
     return { columns, rows, sql: plainSql, range, bucket, notes, trace, freshness: combinedFreshness(fresh, tables) };
   }

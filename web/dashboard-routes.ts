@@ -6,6 +6,7 @@ import { Dashboards, type PageRequest } from '../dashboards/dashboards.js';
 import { groupingNamed } from '../metrics/plan.js';
 import type { DataPanel } from '../schemas/dashboard.js';
 import type { WebDependencies } from './dependencies.js';
+import { whileWanted } from './while-wanted.js';
 
 /** Before a filter's name in the address, so that a grouping may be called `from` or `span`. */
 const FILTER = 'only.';
@@ -48,14 +49,9 @@ export function dashboardRoutes({ catalog, warehouse }: Pick<WebDependencies, 'c
     )
     .get('/:pipeline/:page/panels/:panel', async (context) => {
       const request = await requestOf(context);
-      const { signal } = context.req.raw;
-      try {
-        return context.json((await dashboards.panel(request, panelOf(request, context), signal)) as object);
-      } catch (error) {
-        // A reader who has moved on is no fault to log.
-        if (signal.aborted) return context.body(null, 408);
-        throw error;
-      }
+      const panel = panelOf(request, context);
+      const answer = await whileWanted(context.req, warehouse, (own) => dashboards.panel(request, panel, own));
+      return context.json(answer as object);
     })
     .get('/:pipeline/:page/panels/:panel/csv', async (context) => {
       const request = await requestOf(context);

@@ -43,7 +43,7 @@ export function RowsTable({ answer, label, pipeline, zone, state, states = {}, m
   const keyOf = (row: PanelRow): RowKey =>
     Object.fromEntries((trace?.key ?? []).map((name) => [name, row[name]])) as RowKey;
   return (
-    <Table
+    <Table<PanelRow>
       {...{ label, rows, columns }}
       link={trace && ((row) => traceLink(pipeline, trace.model, keyOf(row)))}
       rowKey={trace && ((row) => JSON.stringify(keyOf(row)))}
