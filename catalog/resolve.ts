@@ -3,6 +3,7 @@ import { pipelineDefinition } from '../schemas/pipeline.js';
 import type { Model, Pipeline, Source } from '../schemas/resolved.js';
 import { hashOf } from './hash.js';
 import { resolveAlarms } from './resolve-alarms.js';
+import { resolveDashboard } from './resolve-dashboard.js';
 import { resolveMetrics } from './resolve-metrics.js';
 import { resolveModel } from './resolve-model.js';
 import { resolveSource } from './resolve-source.js';
@@ -67,6 +68,20 @@ export function resolvePipeline(name: string, definition: unknown, codeHash = ''
       minInterval,
     ]),
   ]);
-  const { metrics, groupings } = resolveMetrics(options, [...sources, ...ordered]);
-  return { name, description, timeZone, metrics, groupings, hash, sources, models: ordered, alarms, simulator };
+  const tables = [...sources, ...ordered];
+  const { metrics, groupings } = resolveMetrics(options, tables);
+  const dashboard = resolveDashboard(options.dashboard, { tables, metrics, groupings });
+  return {
+    name,
+    description,
+    timeZone,
+    metrics,
+    groupings,
+    dashboard,
+    hash,
+    sources,
+    models: ordered,
+    alarms,
+    simulator,
+  };
 }

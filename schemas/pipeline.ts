@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { alarmDefinition } from './alarm.js';
+import { pageDefinition } from './dashboard.js';
 import { groupingDefinition, metricDefinition } from './metric.js';
 import { modelDefinition } from './model.js';
 import { name, timeZone } from './names.js';
@@ -21,6 +22,8 @@ export const pipelineDefinition = z.strictObject(
     groupings: z.record(name, groupingDefinition).default({}),
     /** Rules that are run on recent readings. */
     alarms: z.record(name, alarmDefinition).default({}),
+    /** Its pages in the web app. */
+    dashboard: z.record(name, pageDefinition).default({}),
     simulator: simulator.optional(),
   },
   { error: (issue) => (issue.code === 'invalid_type' ? 'expected `export default pipeline({ … })`' : undefined) },

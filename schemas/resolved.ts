@@ -1,6 +1,7 @@
 /** A pipeline as the engine sees it: checked, with defaults filled in and names resolved. */
 import type { z } from 'zod';
 import type { alarmDefinition } from './alarm.js';
+import type { Page } from './dashboard.js';
 import type { Row, SliceSize, modelDefinition } from './model.js';
 import type { Grouping, Metric } from './resolved-metrics.js';
 import type { Simulator } from './simulator.js';
@@ -104,9 +105,10 @@ export interface Pipeline {
   /** In dependency order. */
   models: Model[];
   alarms: Rule[];
-  /** Like the groupings, no part of the hash: an edit needs no rebuild. */
+  /** Like the groupings and the dashboard, no part of the hash: an edit needs no rebuild. */
   metrics: Metric[];
   groupings: Grouping[];
+  dashboard: Page[];
   simulator?: Simulator;
 }
 

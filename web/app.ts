@@ -5,6 +5,7 @@ import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import { CupelError, type ErrorKind } from '../schemas/errors.js';
 import { alarmRoutes } from './alarm-routes.js';
 import { backfillRoutes } from './backfill-routes.js';
+import { dashboardRoutes } from './dashboard-routes.js';
 import type { WebDependencies } from './dependencies.js';
 import { ingestRoutes } from './ingest-routes.js';
 import { operationsRoutes } from './operations-routes.js';
@@ -29,6 +30,7 @@ export function createApp(dependencies: WebDependencies): Hono {
     .use(secureHeaders(), ownPagesOnly(settings.webNames))
     .route('/', statusRoutes(dependencies))
     .route('/ingest', ingestRoutes(dependencies))
+    .route('/api/dashboards', dashboardRoutes(dependencies))
     .route('/api/pipelines', pipelineRoutes(dependencies))
     .route('/api/alarms', alarmRoutes(dependencies))
     .route('/api/operations', operationsRoutes(dependencies))

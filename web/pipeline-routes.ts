@@ -35,7 +35,8 @@ async function outlineOf(catalog: Catalog, name: string): Promise<PipelineOutlin
     const { description, timeZone } = pipeline;
     const [sources, models] = [pipeline.sources.map(tableOutline), pipeline.models.map(tableOutline)];
     const rules = pipeline.alarms.map((rule) => ({ name: rule.name, title: rule.title }));
-    return { name, description, timeZone, sources, models, rules, pages: [] };
+    const pages = pipeline.dashboard.map((page) => ({ name: page.name, title: page.title }));
+    return { name, description, timeZone, sources, models, rules, pages };
   } catch (error) {
     if (!(error instanceof CupelError)) throw error;
     const nothing = { sources: [], models: [], rules: [], pages: [] };

@@ -1,4 +1,5 @@
 import { pipeline } from 'cupel';
+import { dashboard } from './dashboard.js';
 import { groupings, metrics } from './metrics.js';
 import { daily } from './models/daily.js';
 import { dimBeach } from './models/dim-beach.js';
@@ -16,5 +17,6 @@ export default pipeline({
   models: { daily, monthly, status, fact_measurements: factMeasurements, dim_beach: dimBeach, dim_date: dimDate },
   metrics,
   groupings,
+  dashboard,
   simulator,
 });

@@ -1,5 +1,6 @@
 import { pipeline, source, z } from 'cupel';
 import { anomalies } from './anomalies.js';
+import { dashboard } from './dashboard.js';
 import { groupings, metrics } from './metrics.js';
 import { simulator } from './simulator.js';
 import { windows } from './windows.js';
@@ -24,5 +25,6 @@ export default pipeline({
   models: { windows, anomalies },
   metrics,
   groupings,
+  dashboard,
   simulator,
 });

@@ -1,4 +1,5 @@
 import { pipeline } from 'cupel';
+import { dashboard } from './dashboard.js';
 import { groupings, metrics } from './metrics.js';
 import { alerts } from './models/alerts.js';
 import { correlations } from './models/correlations.js';
@@ -30,5 +31,6 @@ export default pipeline({
   },
   metrics,
   groupings,
+  dashboard,
   simulator,
 });

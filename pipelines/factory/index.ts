@@ -1,4 +1,5 @@
 import { pipeline } from 'cupel';
+import { dashboard } from './dashboard.js';
 import { groupings, metrics } from './metrics.js';
 import { correlations } from './models/correlations.js';
 import { machineDaily } from './models/machine-daily.js';
@@ -12,5 +13,6 @@ export default pipeline({
   models: { machine_daily: machineDaily, correlations, maintenance_effect: maintenanceEffect },
   metrics,
   groupings,
+  dashboard,
   simulator,
 });

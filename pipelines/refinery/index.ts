@@ -1,4 +1,5 @@
 import { pipeline } from 'cupel';
+import { dashboard } from './dashboard.js';
 import { groupings, metrics } from './metrics.js';
 import { anomalyAlerts } from './models/anomaly-alerts.js';
 import { blendPlan } from './models/blend-plan.js';
@@ -66,5 +67,6 @@ export default pipeline({
   },
   metrics,
   groupings,
+  dashboard,
   simulator,
 });

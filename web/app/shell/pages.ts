@@ -11,6 +11,7 @@ export const PAGES = new Map<string, PageModule<object>>([
 
 /** At `/SECTION/PIPELINE/PART`. */
 export const PIPELINE_PAGES = new Map<string, PageModule<PipelinePageProps>>([
+  ['dashboards', () => import('../dashboard/index.js')],
   ['operations', () => import('../operations/index.js')],
   ['tables', () => import('../tables/index.js')],
   ['trace', () => import('../tables/trace.js')],
