@@ -68,7 +68,10 @@ export function step(memory: Memory, input: Input): Step {
       if (memory.shelvedUntil === null) return { memory };
       return { memory: { ...memory, shelvedUntil: null, unacknowledged: memory.active }, change: 'unshelved' };
     case 'retire':
-      return { memory: { ...memory, active: false, delayedSince: null }, change: memory.active ? 'returned' : undefined };
+      return {
+        memory: { ...memory, active: false, delayedSince: null },
+        change: memory.active ? 'returned' : undefined,
+      };
   }
 }
 
@@ -90,7 +93,9 @@ function read(memory: Memory, { verdict, onDelay, at, arrived }: Extract<Input, 
   const last = { at, arrived };
   if (memory.last && isOutdated(last, memory.last)) return { memory };
   if (memory.active) {
-    return verdict === VERDICTS.normal ? { memory: { ...memory, active: false, last }, change: 'returned' } : { memory };
+    return verdict === VERDICTS.normal
+      ? { memory: { ...memory, active: false, last }, change: 'returned' }
+      : { memory };
   }
   if (verdict !== VERDICTS.abnormal) {
     return { memory: memory.delayedSince === null ? memory : { ...memory, delayedSince: null, last } };

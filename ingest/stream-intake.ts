@@ -9,7 +9,8 @@ import { writeMessages } from './land-messages.js';
 import { ensureMqttConsumer, withoutSecondCopies } from './mqtt-stream.js';
 import { ACK_WAIT_MS, CONSUMER, MQTT_STREAM, STREAM, ensureStream } from './readings-stream.js';
 
-const FLUSH_MS = 200;
+/** The least time between the starts of two flushes. A message that comes after a lull waits for no other. */
+const FLUSH_MS = 100;
 const FLUSH_BYTES = 8 << 20;
 /** More than the largest message. No pull starts while this much is waiting. */
 const PULL_BYTES = 16 << 20;
@@ -27,12 +28,18 @@ export interface IntakeOptions {
 export class StreamIntake {
   private waiting: JsMsg[] = [];
   private waitingBytes = 0;
-  private waitingSince = 0;
+  private flushedAt = 0;
   private storing: JsMsg[] = [];
   private isPulling = true;
   private isBlocked = false;
 
   constructor(private readonly options: IntakeOptions) {}
+
+  /** The age in seconds of the oldest message that it holds. */
+  get lag(): number {
+    const oldest = this.storing[0] ?? this.waiting[0];
+    return oldest ? (Date.now() - Number(oldest.timestampNanos / 1_000_000n)) / 1000 : 0;
+  }
 
   /** Runs until `stop` fires, and then stores what it holds. */
   async run(stop: AbortSignal): Promise<void> {
@@ -84,18 +91,18 @@ export class StreamIntake {
   }
 
   private hold(message: JsMsg): void {
-    if (this.waiting.length === 0) this.waitingSince = Date.now();
     this.waiting.push(message);
     this.waitingBytes += message.data.length + message.subject.length;
   }
 
   private async store(stop: AbortSignal): Promise<void> {
     while (this.isPulling || this.waiting.length > 0) {
-      const isDue = this.waitingBytes >= FLUSH_BYTES || Date.now() - this.waitingSince >= FLUSH_MS;
+      const isDue = this.waitingBytes >= FLUSH_BYTES || Date.now() - this.flushedAt >= FLUSH_MS;
       if (this.waiting.length === 0 || !isDue) {
         await sleep(TICK_MS);
         continue;
       }
+      this.flushedAt = Date.now();
       [this.storing, this.waiting, this.waitingBytes] = [this.waiting, [], 0];
       const entries = await this.land(this.storing, stop);
       this.tellServer(this.storing, entries ? 'ack' : 'nak');

@@ -7,13 +7,14 @@ import { CupelError, messageOf } from '../schemas/errors.js';
 import type { Settings } from '../schemas/settings.js';
 import { migrate } from '../warehouse/migrate.js';
 import { Warehouse } from '../warehouse/warehouse.js';
+import { AlarmService } from './alarm-service.js';
 import { announceReady, onceAvailable, repeat, stopSignal } from './lifetime.js';
 import { createLogger } from './logger.js';
 
 /** Each wake is an event in a workflow's history, so they are gathered. */
 const WAKE_EVERY_MS = 250;
 
-/** Stores live readings until it is told to stop. It goes on while Temporal is away, and wakes it when it is back. */
+/** Stores live readings and runs the alarms until it is told to stop. Both go on while Temporal is away. */
 export async function runStreamWorker(settings: Settings): Promise<void> {
   const log = createLogger('stream', settings);
   const stop = stopSignal();
@@ -38,15 +39,26 @@ export async function runStreamWorker(settings: Settings): Promise<void> {
   };
   const intake = new StreamIntake({
     ...{ nats, warehouse, log },
-    onLanded: (entries) => entries.forEach(({ source }) => unannounced.add(source.split('.')[0] ?? '')),
+    onLanded: (entries) => {
+      for (const pipeline of new Set(entries.map(({ source }) => source.split('.')[0] ?? ''))) {
+        unannounced.add(pipeline);
+        alarms.landed(pipeline);
+      }
+    },
   });
+  const alarms: AlarmService = new AlarmService({
+    ...{ warehouse, nats, temporal, catalog, log, webhooks: settings.webhooks },
+    intakeLag: () => intake.lag,
+  });
+  await onceAvailable(stop, log, () => alarms.openChannels());
 
   announceReady(log);
   const ended = new AbortController();
   const announcing = repeat(ended.signal, log, WAKE_EVERY_MS, announce);
+  const alarming = alarms.run(ended.signal);
   await intake.run(stop);
   ended.abort();
-  await announcing;
+  await Promise.all([announcing, alarming]);
   await announce().catch((error: unknown) => log.warn(messageOf(error)));
   const closedBy = nats.isClosed() ? await nats.closed() : undefined;
   // The acknowledgements must have left before the connection goes. If NATS is away, the messages come again.

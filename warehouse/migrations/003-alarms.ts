@@ -6,7 +6,8 @@ const MICROS = "Int64 COMMENT 'Microseconds since 1970'";
 /** For tables that are not synced to disk: a power cut costs their last parts, and must not keep them from loading. */
 const UNSYNCED = 'old_parts_lifetime = 10, max_suspicious_broken_parts = 100000';
 
-const time = (field: string): string => `parseDateTime64BestEffortOrNull(JSONExtractString(shown, '${field}'), 6, 'UTC')`;
+const time = (field: string): string =>
+  `parseDateTime64BestEffortOrNull(JSONExtractString(shown, '${field}'), 6, 'UTC')`;
 
 const SHOWN = `pipeline, rule, JSONExtractString(shown, 'title') AS title, subject, state, severity,
   JSONExtract(shown, 'value', 'Nullable(Float64)') AS value, JSONExtract(shown, 'limit', 'Nullable(Float64)') AS limit_value,

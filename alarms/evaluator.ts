@@ -1,0 +1,122 @@
+import { randomUUID } from 'node:crypto';
+import type { AlarmEvent } from '../schemas/alarm.js';
+import { newId } from '../warehouse/ids.js';
+import type { Warehouse } from '../warehouse/warehouse.js';
+import { type Head, headOf } from './ledger.js';
+import { eventsAfter, isAnnounced, markSent } from './outbox.js';
+import { BULK_PATIENCE, type Pending, pendingFor } from './pending.js';
+import { applyReadings } from './readings.js';
+import type { RuleSet } from './rule-set.js';
+import { fillStage, noteSubjects } from './stage.js';
+import { type Hearing, applyShelves, applySilence } from './timers.js';
+import { Turn, TurnLost } from './turn.js';
+
+const SECOND = 1e6;
+const EVENTS_AT_ONCE = 5000;
+
+export interface Surroundings {
+  /** Resolves to whether the events have left. */
+  publish: (events: AlarmEvent[]) => Promise<boolean>;
+  /** In seconds: for how long readings could arrive, and how old the oldest is that has not landed. Undefined if none can. */
+  listening: () => Promise<{ uptime: number; lag: number } | undefined>;
+  complain: (problem: string) => void;
+  /** Microseconds that a bulk batch waits for its merge. */
+  bulkPatience?: number;
+}
+
+/** Runs one pipeline's rules. All that it needs is in ClickHouse, so it can be killed at any point, and can have rivals. */
+export class Evaluator {
+  private readonly id = randomUUID();
+  private notedStage = '';
+  /** When the timers are next looked at, and what they were last looked at with. */
+  private timers = { due: 0, turn: -1, hash: '', pause: SECOND };
+
+  constructor(private readonly surroundings: Surroundings) {}
+
+  /** Does what is due. Returns the milliseconds until it should be called again, if nothing lands before. */
+  async evaluate(ruleSet: RuleSet): Promise<number> {
+    const head = await headOf(ruleSet.warehouse, ruleSet.pipeline.name);
+    if (head.holder !== this.id && head.heldUntil > head.now) return (head.heldUntil - head.now) / 1000;
+    try {
+      return Math.max(0, (await this.takeTurn(ruleSet, head)) - head.now) / 1000;
+    } catch (error) {
+      this.timers.due = 0;
+      if (error instanceof TurnLost) return 0;
+      throw error;
+    }
+  }
+
+  private async takeTurn(ruleSet: RuleSet, head: Head): Promise<number> {
+    const { warehouse, pipeline } = ruleSet;
+    const { listening, complain, bulkPatience = BULK_PATIENCE } = this.surroundings;
+    const { timers } = this;
+    await this.note(warehouse, head.stage);
+    const areTimersDue = head.now >= timers.due || head.turn !== timers.turn || pipeline.hash !== timers.hash;
+    // Asked first: what has landed by then is among the pending batches.
+    const heard = areTimersDue && pipeline.alarms.some(({ silentFor }) => silentFor) ? await listening() : undefined;
+    const pending = await pendingFor(ruleSet, head, bulkPatience);
+
+    const turn = new Turn(warehouse, head, this.id);
+    let { stage } = head;
+    if (pending.ready.length > 0) {
+      const fresh = newId();
+      (await fillStage(ruleSet, fresh, pending.ready)).forEach(complain);
+      if (await applyReadings(ruleSet, fresh, turn)) stage = fresh;
+    }
+    const batches = [...pending.ready, ...pending.history].map(({ batch }) => batch);
+    // Only the writer of the latest turn publishes, so events that another left behind take a turn too.
+    if (batches.length > 0 || head.published < head.events) await turn.commit({ batches, stage, floor: pending.floor });
+    await this.publish(warehouse, turn);
+    await this.note(warehouse, stage);
+
+    if (areTimersDue) {
+      const hearing = heard && { since: head.now - heard.uptime * SECOND, through: head.now - heard.lag * SECOND };
+      await this.runTimers(ruleSet, turn, hearing, pending);
+      await this.publish(warehouse, turn);
+    } else if (stage !== head.stage) timers.due = Math.min(timers.due, head.now + timers.pause);
+    timers.turn = turn.head.turn;
+
+    if (pending.more) return head.now;
+    const isWaiting = pending.waiting.length > 0 || turn.head.published < turn.head.events;
+    return Math.min(timers.due, isWaiting ? head.now + SECOND / 2 : Infinity);
+  }
+
+  private async runTimers(ruleSet: RuleSet, turn: Turn, hearing: Hearing | undefined, pending: Pending): Promise<void> {
+    const { timers } = this;
+    const { now } = turn.head;
+    const begun = performance.now();
+    let due = await applyShelves(ruleSet, turn);
+    if (!turn.isEmpty) await turn.commit();
+    for (const rule of ruleSet.rules.filter(({ silentFor }) => silentFor)) {
+      if (!hearing || pending.more) due = now;
+      else {
+        const through = Math.min(hearing.through, ...pending.waiting.map(({ landed }) => landed));
+        due = Math.min(due, await applySilence(ruleSet, rule, turn, { ...hearing, through }));
+      }
+    }
+    if (!turn.isEmpty) await turn.commit();
+    // However many subjects there are, looking for silent ones takes a small share of the time.
+    timers.pause = Math.max(SECOND, 20_000 * (performance.now() - begun));
+    timers.due = Math.max(due, now + SECOND);
+    timers.hash = ruleSet.pipeline.hash;
+  }
+
+  private async publish(warehouse: Warehouse, turn: Turn): Promise<void> {
+    const { head, stored } = turn;
+    while (head.published < head.events) {
+      const fresh = stored.filter(({ sequence }) => sequence > head.published);
+      const isNext = fresh[0]?.sequence === head.published + 1;
+      const events = isNext ? fresh : await eventsAfter(warehouse, head.pipeline, head.published, EVENTS_AT_ONCE);
+      const own = events.filter(({ sequence }) => sequence <= head.events);
+      if (!(await this.surroundings.publish(own.filter(isAnnounced)))) return;
+      head.published = own.at(-1)?.sequence ?? head.events;
+      await markSent(warehouse, head.pipeline, 'nats', head.published);
+    }
+  }
+
+  /** The evaluator before this one may have died between storing a turn and noting its subjects. */
+  private async note(warehouse: Warehouse, stage: string): Promise<void> {
+    if (stage !== this.notedStage) await noteSubjects(warehouse, stage);
+    this.notedStage = stage;
+  }
+}

@@ -1,0 +1,80 @@
+/** Takes a stage's readings through the life cycle. Only those that can change a state leave ClickHouse. */
+import type { Rule } from '../schemas/resolved.js';
+import { literal } from '../warehouse/sql.js';
+import { factsOf } from './facts.js';
+import { type Entry, entriesWhere, inPhase, keyOfEntry } from './ledger.js';
+import { UNTOUCHED, VERDICTS } from './life-cycle.js';
+import type { RuleSet } from './rule-set.js';
+import { IS_AHEAD, staged } from './stage.js';
+import type { Turn } from './turn.js';
+import { type Judged, readingInput, turningPoints } from './turning-points.js';
+
+const SUBJECTS_AT_ONCE = 2000;
+
+interface Point extends Judged {
+  value: number | null;
+  bound: number | null;
+  words: string;
+}
+
+function checksOf(stage: string, condition = '1'): string {
+  return `
+    SELECT watch, subject, at, arrived, place, check.rule AS rule, check.verdict AS verdict, check.value AS value,
+      check.bound AS bound, check.words AS words
+    FROM (SELECT * FROM ${staged(stage)} AND ${condition}) ARRAY JOIN checks AS check`;
+}
+
+/** Returns whether the stage has any reading. Commits whenever the turn is full. */
+export async function applyReadings(ruleSet: RuleSet, stage: string, turn: Turn): Promise<boolean> {
+  const { warehouse, pipeline } = ruleSet;
+  const ends = `verdict = if((rule, subject) IN (${inPhase(pipeline.name, 'active')}), ${VERDICTS.normal}, ${VERDICTS.abnormal})`;
+  const isDelayed = ruleSet.rules.some(({ onDelay }) => onDelay > 0)
+    ? `(rule, subject) IN (${inPhase(pipeline.name, 'delayed')})`
+    : '0';
+  const { checks, subjects } = await warehouse.one<{ checks: number; subjects: string[] }>(
+    `SELECT count() AS checks, groupUniqArrayIf(subject, ${ends} OR ${isDelayed}) AS subjects FROM (${checksOf(stage)})`,
+  );
+  for (let from = 0; from < subjects.length; from += SUBJECTS_AT_ONCE) {
+    await applyTo(ruleSet, stage, turn, `subject IN ${literal(subjects.slice(from, from + SUBJECTS_AT_ONCE))}`);
+  }
+  return checks > 0;
+}
+
+async function applyTo(
+  { warehouse, pipeline, rules }: RuleSet,
+  stage: string,
+  turn: Turn,
+  these: string,
+): Promise<void> {
+  const silences = literal(['', ...rules.filter(({ silentFor }) => silentFor).map(({ name }) => name)]);
+  // A reading that is older than one already seen is left out. One of the same time is a correction, but no sign of life.
+  const newer = `
+    SELECT rule, subject, at, arrived, place, verdict, value, bound, words,
+      if(max(${IS_AHEAD}) OVER (PARTITION BY rule, subject), arrived, 0) AS clock
+    FROM (${checksOf(stage, these)}) AS checks
+    LEFT JOIN (
+      SELECT watch AS seen_watch, subject AS seen_subject, max(latest) AS seen FROM store.alarm_subjects
+      WHERE watch IN ${literal(rules.map(({ watch }) => watch))} AND ${these} GROUP BY watch, subject
+    ) AS subjects ON watch = seen_watch AND subject = seen_subject
+    WHERE seen IS NULL OR at >= seen + (rule IN ${silences})`;
+  const [points, known] = await Promise.all([
+    warehouse.rows<Point>(turningPoints(newer, rules, 'clock, at, arrived, place')),
+    entriesWhere(warehouse, pipeline.name, these),
+  ]);
+
+  const entries = new Map<string, Entry>(known.map((entry) => [keyOfEntry(entry), entry]));
+  for (const point of points) {
+    const { subject, at, value, bound, words } = point;
+    const rule = rules.find(({ name }) => name === point.rule) as Rule;
+    const before = {
+      memory: UNTOUCHED,
+      ...entries.get(keyOfEntry(point)),
+      rule: rule.name,
+      subject,
+      watch: rule.watch,
+    };
+    const facts = factsOf(rule, { at, value, limit: bound, words });
+    entries.set(keyOfEntry(point), turn.apply(before, readingInput(rule, point), facts));
+    if (turn.isFull) await turn.commit();
+  }
+}
