@@ -4,6 +4,7 @@ import tseslint from 'typescript-eslint';
 
 /** Imports run one way: a folder may import only from the layers after its own. */
 const LAYERS = [
+  ['bench'],
   ['cli'],
   ['workers', 'deploy'],
   ['web'],

@@ -2,8 +2,9 @@ import { type BackfillActivities, backfillActivities } from './backfill.js';
 import { type GoldActivities, goldActivities } from './gold.js';
 import { type PollActivities, type PollDependencies, pollActivities } from './poll.js';
 import { type RefreshActivities, refreshActivities } from './refresh.js';
+import { type WebhookActivities, webhookActivities } from './webhook.js';
 
-export type Activities = RefreshActivities & GoldActivities & BackfillActivities & PollActivities;
+export type Activities = RefreshActivities & GoldActivities & BackfillActivities & PollActivities & WebhookActivities;
 
 export function createActivities(dependencies: PollDependencies): Activities {
   return {
@@ -11,5 +12,6 @@ export function createActivities(dependencies: PollDependencies): Activities {
     ...goldActivities(dependencies),
     ...backfillActivities(dependencies),
     ...pollActivities(dependencies),
+    ...webhookActivities(dependencies),
   };
 }

@@ -7,10 +7,12 @@ const program = new Command('cupel')
   .exitOverride();
 
 /** Each command's code is loaded only when it runs, which keeps the quick ones quick. */
-function command(usage: string, description: string): Command {
-  const added = program.command(usage).description(description).option('--json', 'print one JSON document');
+function command(usage: string, description: string, group?: Command): Command {
+  const added = (group ?? program).command(usage, { isDefault: usage.startsWith('list') });
+  added.description(description).option('--json', 'print one JSON document');
+  const file = group ? `${group.name()}-${added.name()}` : added.name();
   return added.action(async (...args: unknown[]) => {
-    const { run } = (await import(`./commands/${added.name()}.js`)) as { run: (...args: unknown[]) => Promise<void> };
+    const { run } = (await import(`./commands/${file}.js`)) as { run: (...args: unknown[]) => Promise<void> };
     await run(...args);
   });
 }
@@ -90,6 +92,30 @@ command('init <name>', 'write a pipeline from a sample file into ./pipelines/NAM
   .option('--key <columns>', 'the columns that identify a reading, with commas between them');
 command('check [pipeline]', 'look for mistakes in the definitions and their SQL');
 command('profile <pipeline.source>', "show each column's missing values, range, mean and commonest values");
+
+const alarms = program.command('alarms').description('list, acknowledge, shelve and backtest alarms');
+const anyNumber = numberFrom(-1e15, 1e15);
+const alarmAction = (name: string, description: string): Command =>
+  command(`${name} <id>`, description, alarms)
+    .option('--by <name>', 'who does it (default: your login name)')
+    .option('--note <text>', 'why');
+command('list [pipeline[.rule]]', 'list the alarms that are not normal; this is the default', alarms)
+  .option('--state <states>', 'raised, acknowledged, returned, shelved or normal, with commas between them; or all')
+  .option('--subject <subject>', 'only those of this subject')
+  .option('--history', 'list the changes, newest first')
+  .option('--limit <n>', 'how many', numberFrom(1, 1e9, 'whole'), 200);
+alarmAction('ack', 'acknowledge an alarm');
+alarmAction('shelve', 'keep an alarm quiet for a time').requiredOption('--for <time>', 'such as 30m, 2h or 1d');
+alarmAction('unshelve', 'end a shelf early');
+command('backtest <pipeline.rule>', 'show what a rule would have raised over history', alarms)
+  .option('--limit <n>', "instead of the rule's limit; for silence, in seconds", anyNumber)
+  .option('--above <n>', 'instead of its upper limit', anyNumber)
+  .option('--below <n>', 'instead of its lower limit', anyNumber)
+  .option('--when <sql>', 'instead of its condition')
+  .option('--deadband <n>', 'instead of its deadband', numberFrom(0, 1e15))
+  .option('--on-delay <time>', 'instead of its on-delay, such as 30s')
+  .option('--from <time>', "without an offset, in the pipeline's zone (default: the beginning)")
+  .option('--to <time>', '(default: the end)');
 
 command('worker', 'run a batch worker in the foreground');
 command('stream', 'run a stream worker in the foreground');

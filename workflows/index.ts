@@ -1,3 +1,4 @@
 export { backfill, backfillChunk } from './backfill.js';
 export { poll, scheduledPoll } from './poll.js';
 export { hourly, refresh } from './refresh.js';
+export { webhook } from './webhook.js';

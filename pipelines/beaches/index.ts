@@ -1,4 +1,5 @@
 import { pipeline } from 'cupel';
+import { alarms } from './alarms.js';
 import { dashboard } from './dashboard.js';
 import { groupings, metrics } from './metrics.js';
 import { daily } from './models/daily.js';
@@ -18,5 +19,6 @@ export default pipeline({
   metrics,
   groupings,
   dashboard,
+  alarms,
   simulator,
 });

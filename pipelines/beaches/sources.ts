@@ -10,6 +10,9 @@ export const MEASURES = {
   battery_life_voltage: "The sensor's battery, V",
 };
 
+/** Volts. `battery_status` and the alarm share it. */
+export const LOW_BATTERY_VOLTS = 12;
+
 const measure = (name: keyof typeof MEASURES): z.ZodType => z.number().nullish().describe(MEASURES[name]);
 
 export const measurements = source({
@@ -43,8 +46,8 @@ export const measurements = source({
   warn: { 'the water temperature is exactly 0': 'water_temperature_celsius = 0' },
   derive: {
     battery_status: {
-      sql: "multiIf(battery_life_voltage < 12, 'low', battery_life_voltage >= 12, 'normal', NULL)",
-      description: 'low under 12 V, else normal',
+      sql: `multiIf(battery_life_voltage < ${LOW_BATTERY_VOLTS}, 'low', battery_life_voltage IS NULL, NULL, 'normal')`,
+      description: `low under ${LOW_BATTERY_VOLTS} V, else normal`,
     },
   },
 });

@@ -1,7 +1,8 @@
 import { model } from 'cupel';
+import { TOO_HOT } from './alarms.js';
 
 export const anomalies = model({
-  description: 'Readings above 40 °C',
+  description: `Readings above ${TOO_HOT} °C`,
   grain: ['device_id', 'event_time'],
   time: 'event_time',
   slice: '5 minutes',
@@ -14,5 +15,5 @@ export const anomalies = model({
     pressure: 'hPa',
   },
   audits: { 'every row has a temperature': { never: 'temperature IS NULL' } },
-  sql: 'SELECT * FROM readings WHERE temperature > 40',
+  sql: `SELECT * FROM readings WHERE temperature > ${TOO_HOT}`,
 });

@@ -1,4 +1,5 @@
 import { pipeline, source, z } from 'cupel';
+import { highTemperature } from './alarms.js';
 import { anomalies } from './anomalies.js';
 import { dashboard } from './dashboard.js';
 import { groupings, metrics } from './metrics.js';
@@ -26,5 +27,6 @@ export default pipeline({
   metrics,
   groupings,
   dashboard,
+  alarms: { high_temperature: highTemperature },
   simulator,
 });

@@ -1,8 +1,9 @@
 /** `when`, `value` and `message` are SQL over the columns of silver's `readings`. */
 export interface AlertRule {
   type: string;
-  /** NULL, where a value is missing, is no match. */
-  when: string;
+  /** A reading matches if this holds and its value is `above`. NULL, where a value is missing, is no match. */
+  when?: string;
+  above?: number;
   severity: number;
   value: string;
   message: string;
@@ -14,7 +15,7 @@ const amount = (column: string, unit: string): string =>
 const GAS = amount('gas_concentration_ppm', 'ppm');
 
 /** Every rule that matches raises an alert. The first match is the reading's headline. */
-export const ALERT_RULES: AlertRule[] = [
+export const RULES: AlertRule[] = [
   {
     type: 'Methane Leak',
     when: 'methane_leak_detected',
@@ -31,28 +32,29 @@ export const ALERT_RULES: AlertRule[] = [
   },
   {
     type: 'H2S High Level',
-    when: 'h2s_alert_level > 0',
+    above: 0,
     severity: 4,
     value: 'h2s_alert_level',
     message: "concat('H2S at alert level ', toString(h2s_alert_level))",
   },
   {
     type: 'High Temperature',
-    when: 'temperature_celsius > 90',
+    above: 90,
     severity: 3,
     value: 'temperature_celsius',
     message: `concat('High temperature of ', ${amount('temperature_celsius', '°C')})`,
   },
   {
     type: 'High CO2',
-    when: "gas_type = 'CO2' AND gas_concentration_ppm > 1000",
+    when: "gas_type = 'CO2'",
+    above: 1000,
     severity: 3,
     value: 'gas_concentration_ppm',
     message: `concat('High CO2 of ', ${GAS})`,
   },
   {
     type: 'High Wind Speed',
-    when: 'wind_speed_m_s > 12',
+    above: 12,
     severity: 2,
     value: 'wind_speed_m_s',
     message: `concat('High wind of ', ${amount('wind_speed_m_s', 'm/s')})`,
@@ -66,8 +68,16 @@ export const ALERT_RULES: AlertRule[] = [
   },
 ];
 
+type Condition = AlertRule & { when: string };
+
+/** The rules, each with its whole condition in `when`. */
+export const ALERT_RULES: Condition[] = RULES.map((rule) => ({
+  ...rule,
+  when: [rule.when, rule.above !== undefined && `${rule.value} > ${rule.above}`].filter(Boolean).join(' AND '),
+}));
+
 /** An array of one SQL expression for each rule, in their order. */
-export function perRule(sql: (rule: AlertRule) => string | number): string {
+export function perRule(sql: (rule: Condition) => string | number): string {
   return `[${ALERT_RULES.map(sql).join(', ')}]`;
 }
 

@@ -1,4 +1,5 @@
 import { pipeline } from 'cupel';
+import { alarms } from './alarms.js';
 import { dashboard } from './dashboard.js';
 import { groupings, metrics } from './metrics.js';
 import { anomalyAlerts } from './models/anomaly-alerts.js';
@@ -68,5 +69,6 @@ export default pipeline({
   metrics,
   groupings,
   dashboard,
+  alarms,
   simulator,
 });
