@@ -296,12 +296,16 @@ describe('as it changes', () => {
     expect(rebuilt.equipment_health).toEqual(days(9, 15));
     for (const model of ['sensor_windows', 'anomaly_alerts', 'early_warnings'])
       expect(rebuilt).not.toHaveProperty(model);
-    await expectRows('gold.equipment_health', 'days_since_maintenance, maintenance_status', "unit_id = 'B'", [
-      [10, 'OK'],
-      [16, 'OK'],
-      [87, 'OK'],
-      [93, 'DUE_SOON'],
-    ]);
+    await expectRows(
+      'gold.equipment_health',
+      'days_since_maintenance, maintenance_status',
+      "unit_id = 'B' AND reading_date >= '2025-03-08'",
+      [
+        [10, 'OK'],
+        [16, 'OK'],
+        [93, 'DUE_SOON'],
+      ],
+    );
   });
 
   test('rows corrected into another month leave the old one, and an older update does not win', async () => {

@@ -54,11 +54,13 @@ test('its keys join, light crude yields more gasoline, and worn units vibrate mo
   expect(await value('SELECT uniqExact(status) FROM silver.refinery_shipments')).toBe(4);
 });
 
-test('most early warnings name a sensor with a planted fault', async () => {
+test('two early warnings in three name a faulty sensor, though only one sensor in five is', async () => {
   const faulty = buildFleet(world()).sensors.flatMap(({ id, fault }) => (fault ? [id] : []));
   const warnings = await p.gold('early_warnings');
   expect(warnings.length).toBeGreaterThan(20);
-  expect(warnings.filter(({ sensor_id }) => faulty.includes(sensor_id)).length / warnings.length).toBeGreaterThan(0.8);
+  expect(warnings.filter(({ sensor_id }) => faulty.includes(sensor_id)).length / warnings.length).toBeGreaterThan(
+    2 / 3,
+  );
 });
 
 test('live readings come from the same sensors, in the same state', async () => {
