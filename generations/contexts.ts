@@ -1,8 +1,9 @@
 import type { Catalog } from '../catalog/catalog.js';
 import { CupelError } from '../schemas/errors.js';
 import type { Pipeline } from '../schemas/resolved.js';
-import type { Context } from '../warehouse/context.js';
+import type { Context, Shapes } from '../warehouse/context.js';
 import { DefinitionMissing, adopt, adoptionOf, viewsOf } from '../warehouse/definition-ledger.js';
+import type { TypedColumn } from '../warehouse/sql.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 import { describePipeline } from './describe.js';
 import { prepare } from './prepare.js';
@@ -44,7 +45,7 @@ export class Contexts {
   private async load(name: string, hash: string): Promise<Context> {
     const { warehouse } = this;
     const pipeline = await this.fromDisk(name, hash);
-    const context = { warehouse, pipeline, shapes: await describePipeline(warehouse, pipeline) };
+    const context = { warehouse, pipeline, shapes: await shapesOf(warehouse, pipeline) };
     await prepare(context);
     return context;
   }
@@ -64,6 +65,20 @@ export class Contexts {
   }
 }
 
+/** Describing a large pipeline takes seconds, so it is done once for each definition that has no mistake. */
+async function shapesOf(warehouse: Warehouse, pipeline: Pipeline): Promise<Shapes> {
+  const key = { pipeline: pipeline.name, hash: pipeline.hash };
+  const [stored] = await warehouse.values<string>(
+    'SELECT columns FROM meta.shapes WHERE pipeline = {pipeline:String} AND hash = {hash:String} LIMIT 1',
+    key,
+  );
+  if (stored) return { columns: new Map(JSON.parse(stored) as [string, TypedColumn[]][]), broken: new Map() };
+  const shapes = await describePipeline(warehouse, pipeline);
+  if (shapes.broken.size === 0)
+    await warehouse.insert('meta.shapes', [{ ...key, columns: JSON.stringify([...shapes.columns]) }]);
+  return shapes;
+}
+
 /** The context for a command that only reads. The definition on disk must be the one that the tables were built from. */
 export async function readingContext(warehouse: Warehouse, pipeline: Pipeline): Promise<Context> {
   const adopted = (await adoptionOf(warehouse, pipeline.name))?.hash === pipeline.hash;
@@ -71,5 +86,5 @@ export async function readingContext(warehouse: Warehouse, pipeline: Pipeline): 
     const { name } = pipeline;
     throw new CupelError('failed', `${name} has changed since its tables were built. Run \`cupel backfill ${name}\`.`);
   }
-  return { warehouse, pipeline, shapes: await describePipeline(warehouse, pipeline) };
+  return { warehouse, pipeline, shapes: await shapesOf(warehouse, pipeline) };
 }

@@ -3,6 +3,7 @@ import { QueryError } from './errors.js';
 import { statements as ledgers } from './migrations/001-ledgers.js';
 import { statements as waysIn } from './migrations/002-ways-in.js';
 import { statements as alarms } from './migrations/003-alarms.js';
+import { statements as shapes } from './migrations/004-shapes.js';
 import { DURABLE } from './pinned-settings.js';
 import type { Warehouse } from './warehouse.js';
 
@@ -11,6 +12,7 @@ const MIGRATIONS: { name: string; statements: string[] }[] = [
   { name: 'ledgers', statements: ledgers },
   { name: 'ways in', statements: waysIn },
   { name: 'alarms', statements: alarms },
+  { name: 'shapes', statements: shapes },
 ];
 
 export const FORMAT_VERSION = MIGRATIONS.length;

@@ -73,22 +73,28 @@ async function createWorker(
 function pipelineWatcher({ warehouse, temporal, contexts, log, catalog }: PollDependencies): () => Promise<void> {
   const takenUp = new Set<string>();
   const complaints = new Map<string, string>();
-  return async () => {
-    for (const name of catalog.names().filter((candidate) => !takenUp.has(candidate))) {
-      try {
-        const { sources, models } = await contexts.adopt(name);
-        if ((await viewsOf(warehouse, name)).length < sources.length + models.length) await contexts.open(name);
-        await ensureSchedule(temporal, name);
-        for (const source of sources) await ensurePollSchedule(temporal, source);
-        await wake(temporal, name, { urgent: true });
-        takenUp.add(name);
-      } catch (error) {
-        // A mistake in one pipeline stops no other, and is tried again once it has been mended.
-        if (!(error instanceof CupelError) || error.kind === 'unavailable') throw error;
-        if (complaints.get(name) !== error.message) log.error({ pipeline: name }, error.message);
-        complaints.set(name, error.message);
-      }
+  const takeUp = async (name: string): Promise<void> => {
+    try {
+      const { sources, models } = await contexts.adopt(name);
+      if ((await viewsOf(warehouse, name)).length < sources.length + models.length) await contexts.open(name);
+      await ensureSchedule(temporal, name);
+      for (const source of sources) await ensurePollSchedule(temporal, source);
+      await wake(temporal, name, { urgent: true });
+      takenUp.add(name);
+    } catch (error) {
+      // A mistake in one pipeline stops no other, and is tried again once it has been mended.
+      if (!(error instanceof CupelError) || error.kind === 'unavailable') throw error;
+      if (complaints.get(name) !== error.message) log.error({ pipeline: name }, error.message);
+      complaints.set(name, error.message);
     }
+  };
+  return async () => {
+    await Promise.all(
+      catalog
+        .names()
+        .filter((name) => !takenUp.has(name))
+        .map(takeUp),
+    );
   };
 }
 
