@@ -16,8 +16,8 @@ export interface PageLayout extends Omit<Page, 'filters'> {
 
 export interface PageState {
   range: Period;
-  /** Just past the latest data that the page reads. Null while there is none. */
-  dataEnd: number | null;
+  /** The time of the latest data that the page reads; its day, where that is all that is known. Null while there is none. */
+  latest: number | string | null;
 }
 
 export interface PanelColumn extends ResultColumn {

@@ -1,6 +1,7 @@
 /** Answers a dashboard's requests. A reader names a panel, a range and values of filters, and never sends SQL. */
 import type { Readable } from 'node:stream';
 import { runQuery } from '../answers/query.js';
+import { dayOf } from '../metrics/buckets.js';
 import { combinedFreshness, freshnessOf } from '../metrics/freshness.js';
 import { groupingValues, timeCovered } from '../metrics/lookups.js';
 import { groupingNamed, metricNamed } from '../metrics/plan.js';
@@ -14,7 +15,7 @@ import type { Warehouse } from '../warehouse/warehouse.js';
 import type { PageState, PanelAnswer, Period } from './answer.js';
 import { metricsOf } from './metric-panel.js';
 import type { Reader, View } from './panel-query.js';
-import { parsePeriod, parseSpan, periodOf } from './range.js';
+import { beforeToday, parsePeriod, parseSpan, periodOf } from './range.js';
 import { panelQuery, readPanel } from './read-panel.js';
 import { SharedAnswers } from './shared-answers.js';
 import { tablesNamed } from './table-panel.js';
@@ -54,7 +55,9 @@ export class Dashboards {
 
   async state(request: PageRequest): Promise<PageState> {
     const [range, covered] = await Promise.all([this.range(request), this.covered(request)]);
-    return { range, dataEnd: covered ? Math.min(covered.to, Math.max(Date.now(), covered.from)) : null };
+    if (!covered) return { range, latest: null };
+    const [lastDay, nextDay] = [covered.to - 1, covered.to].map((time) => dayOf(time, request.pipeline.timeZone));
+    return { range, latest: lastDay && lastDay !== nextDay ? lastDay : covered.to - 1 };
   }
 
   filterValues({ pipeline, page }: PageRequest, name: string): Promise<string[]> {
@@ -93,6 +96,7 @@ export class Dashboards {
     let range = await this.range(request);
     if (span === 'all') range = periodOf(span, await this.covered(request), pipeline.timeZone, now);
     else if (span) range = periodOf(span, range, pipeline.timeZone, now);
+    if (!panel.withToday) range = beforeToday(range, pipeline.timeZone, now);
     return { range, filters, bucket: choice.bucket };
   }
 

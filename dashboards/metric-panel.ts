@@ -9,9 +9,9 @@ import type { Pipeline } from '../schemas/resolved.js';
 import type { PanelColumn } from './answer.js';
 import { MOST_ROWS, MOST_TABLE_ROWS, type PanelQuery, type View, orderOf, unfilteredNote } from './panel-query.js';
 
-/** The most buckets that a panel is sent. */
+/** The most buckets that a line is sent. */
 export const MOST_POINTS = 400;
-const MOST_COLUMNS = 62;
+const ROOM: Partial<Record<DataPanel['type'], number>> = { bar: 92, heatmap: 62, scatter: 750 };
 const MOST_BARS = 20;
 
 export function metricsOf(pipeline: Pipeline, panel: DataPanel): string[] {
@@ -29,7 +29,7 @@ function canAnswer(scope: MetricScope, query: MetricQuery): boolean {
 /** The finest that the panel and the tables allow, and that gives few enough points. */
 function bucketFor(scope: MetricScope, panel: DataPanel, query: MetricQuery, view: View): Bucket {
   const finest = panel.bucket?.find((bucket) => bucket === view.bucket) ?? panel.bucket?.[0] ?? 'second';
-  const most = panel.type === 'bar' || panel.type === 'heatmap' ? MOST_COLUMNS : MOST_POINTS;
+  const most = ROOM[panel.type] ?? MOST_POINTS;
   const seconds = (view.range.to - view.range.from) / 1000;
   const suits = (bucket: Bucket): boolean =>
     !isFiner(bucket, finest) && seconds / BUCKET_SECONDS[bucket] <= most && canAnswer(scope, { ...query, bucket });
@@ -80,7 +80,7 @@ export function metricPanelQuery(scope: MetricScope, panel: DataPanel, view: Vie
     range: isTimed && (query.range || query.bucket) ? view.range : null,
     notes: [
       ...unfilteredNote(unapplied.map(({ grouping }) => groupingNamed(pipeline, grouping).label)),
-      ...(widenedTo ? [`Whole ${widenedTo}s`] : []),
+      ...(widenedTo ? [`whole ${widenedTo}s`] : []),
     ],
   };
 }

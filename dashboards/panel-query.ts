@@ -34,5 +34,5 @@ export function orderOf(order: string[]): { by: string; descending: boolean }[] 
 }
 
 export function unfilteredNote(labels: string[]): string[] {
-  return labels.length > 0 ? [`Not filtered by ${labels.join(' or ').toLowerCase()}`] : [];
+  return labels.length > 0 ? [`not filtered by ${labels.join(' or ').toLowerCase()}`] : [];
 }

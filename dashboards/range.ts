@@ -52,3 +52,8 @@ export function periodOf(span: Span, covered: Period | undefined, zone: string, 
   const to = Math.ceil(end / step) * step;
   return { from: Math.floor(((span === 'all' ? end : to) - length * 1000) / step) * step, to };
 }
+
+export function beforeToday({ from, to }: Period, zone: string, now: number): Period {
+  const today = DateTime.fromMillis(now, { zone }).startOf('day').toMillis();
+  return { from: Math.min(from, today), to: Math.min(to, today) };
+}

@@ -62,12 +62,12 @@ export async function readPanel(
       const worst = await reader.rows(compileMetricQuery(scope, { ...ranking, order: [order], limit: room + 1 }));
       if (worst.length <= room) continue;
       filters.push({ grouping: grouping.name, values: worst.slice(0, room).map((row) => filterValue(row, grouping)) });
-      notes.push(`${grouping.label}: only the ${room} ${order.descending ? 'highest' : 'lowest'}`);
+      notes.push(`${grouping.label.toLowerCase()}: only the ${room} ${order.descending ? 'highest' : 'lowest'}`);
     }
     query = metricPanelQuery(scope, panel, view, { ...asked, filters });
     rows = await reader.rows(query);
   }
-  if (isCut()) notes.push(`The first ${query.cap?.toLocaleString('en')}; the CSV has all`);
+  if (isCut()) notes.push(`the first ${query.cap?.toLocaleString('en')}; the CSV has all`);
 
   const columns = query.columns.map((column) => ({
     ...column,

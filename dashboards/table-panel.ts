@@ -5,7 +5,7 @@ import { clockOf, groupingNamed } from '../metrics/plan.js';
 import type { MetricScope } from '../metrics/query.js';
 import { closed, filterSql, indented, matchedTexts, rowsSql, whereSql } from '../metrics/rows-sql.js';
 import { boundAndPlain } from '../metrics/values.js';
-import { type DataPanel, namesDrawn } from '../schemas/dashboard.js';
+import { type DataPanel, columnsDrawn, namesDrawn } from '../schemas/dashboard.js';
 import { appliesTo, keyNamesOf, labelOf } from '../schemas/resolved-metrics.js';
 import type { Model, Pipeline, Source } from '../schemas/resolved.js';
 import type { PanelColumn } from './answer.js';
@@ -65,19 +65,23 @@ export function tablePanelQuery(scope: MetricScope, panel: DataPanel, view: View
   return {
     ...query,
     ...{ tables, trace, cap },
-    columns: names.map((name) => columnOf(scope, tables, name, shown.includes(name))),
+    columns: names.map((name) => columnOf(scope, tables, name, panel)),
     range: clocks.length > 0 ? view.range : null,
     notes: [
       ...unfilteredNote(unapplied.map(({ grouping }) => grouping.label)),
-      ...(widened ? [`Whole ${widened.finest}s`] : []),
+      ...(widened ? [`whole ${widened.finest}s`] : []),
     ],
   };
 }
 
 /** A column that has the name of one in the tables is taken to be that one. */
-function columnOf(scope: MetricScope, tables: Table[], name: string, isShown: boolean): PanelColumn {
+function columnOf(scope: MetricScope, tables: Table[], name: string, panel: DataPanel): PanelColumn {
   const type = tables.flatMap(({ id }) => scope.columns.get(id) ?? []).find((column) => column.name === name)?.type;
-  const isId = name.endsWith('_id') || tables.some((table) => keyNamesOf(table).includes(name));
+  const isShown = namesDrawn(panel).includes(name);
+  const isId =
+    columnsDrawn(panel).about.includes(name) ||
+    name.endsWith('_id') ||
+    tables.some((table) => keyNamesOf(table).includes(name));
   const role = !isShown ? 'key' : type?.includes('Date') ? 'time' : isId ? 'grouping' : 'metric';
   const description = tables.map((table) => (table.kind === 'model' ? table.columns[name] : undefined)).find(Boolean);
   return { name, label: labelOf(name), role, unit: '', description };

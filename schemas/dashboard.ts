@@ -39,6 +39,8 @@ const data = z.strictObject({
   bucket: oneOrMore(z.enum(BUCKETS)).optional(),
   /** Its own length of time, which ends with the page's range; or 'all'. */
   span: span.optional(),
+  /** False leaves out the day that is under way, which would pull down a figure that is measured against a whole day. */
+  withToday: z.boolean().default(true),
   /** Such as 'health' or 'cost desc'. Default: the worst first. */
   order: oneOrMore(z.string().regex(/^[a-z][a-z0-9_]*( desc)?$/, "expected a name, or 'NAME desc'")).optional(),
   /** The most rows, bars or series. */

@@ -33,7 +33,7 @@ export const dashboard: DashboardDefinition = {
             measured_at < max(measured_at) OVER () - INTERVAL 1 DAY, 'Silent',
             turbidity_ntu > 50, 'Turbid',
             wave_height_meters > 1, 'High waves',
-            notEmpty(stuck_measures), 'Stuck sensor',
+            arrayExists(measure -> measure != 'battery_life_voltage', stuck_measures), 'Stuck sensor',
             battery_status = 'low', 'Low battery',
             'Normal') AS state
           FROM status JOIN dim_beach USING (beach_name)`,

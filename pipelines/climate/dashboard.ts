@@ -2,7 +2,7 @@ import type { DashboardDefinition } from 'cupel';
 
 export const dashboard: DashboardDefinition = {
   rooms: {
-    span: '3 hours',
+    span: '1 hour',
     refresh: '2 seconds',
     filters: ['device'],
     panels: {
@@ -11,12 +11,13 @@ export const dashboard: DashboardDefinition = {
         type: 'line',
         y: 'temperature',
         series: 'device',
+        bucket: '30 seconds',
         marks: 'anomaly_temperature',
         lines: { Limit: 40 },
         width: 12,
       },
-      humidity: { type: 'line', y: 'humidity', series: 'device' },
-      pressure: { type: 'line', y: 'pressure', series: 'device' },
+      humidity: { type: 'line', y: 'humidity', series: 'device', bucket: '30 seconds' },
+      pressure: { type: 'line', y: 'pressure', series: 'device', bucket: '30 seconds' },
       alarms: { type: 'alarms' },
       anomalies: {
         type: 'table',

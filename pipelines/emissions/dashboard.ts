@@ -22,7 +22,7 @@ export const dashboard: DashboardDefinition = {
     panels: {
       summary: { type: 'cards', show: ['readings', 'leaks', 'safety_violations', 'max_gas_concentration', 'uptime'] },
       alarms: { type: 'alarms', width: 7 },
-      unit_status: { type: 'bar', x: 'facility', y: 'sensors', series: 'unit_status', stack: true, width: 5 },
+      unit_status: { type: 'heatmap', x: 'unit_status', y: 'facility', value: 'sensors', width: 5 },
       gas_concentration: {
         type: 'line',
         title: 'Highest gas concentration',
@@ -111,7 +111,7 @@ export const dashboard: DashboardDefinition = {
         labels: { ...names, emissions_kg: 'Emissions', leak_count: 'Leaks' },
         units: { emissions_kg: 'kg', coverage: 'fraction' },
         meter: 'coverage',
-        order: 'month desc',
+        order: ['month desc', 'facility_name'],
       },
     },
   },

@@ -1,6 +1,6 @@
 import type { DashboardDefinition } from 'cupel';
 
-const page = { span: '90 days', filters: ['machine'] } satisfies Partial<DashboardDefinition[string]>;
+const page = { span: '60 days', filters: ['machine'] } satisfies Partial<DashboardDefinition[string]>;
 
 export const dashboard: DashboardDefinition = {
   production: {

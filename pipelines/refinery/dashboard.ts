@@ -26,7 +26,7 @@ const operations: Page = {
   filters: ['refinery', 'unit_type', 'unit'],
   panels: {
     summary: { type: 'cards', alarms: true, show: ['alerts', 'critical_readings', 'health', 'active_units'], width: 9 },
-    capacity: { type: 'cards', show: 'utilization', span: '7 days', width: 3 },
+    capacity: { type: 'cards', show: 'utilization', span: '7 days', withToday: false, width: 3 },
     map: {
       type: 'map',
       title: 'Refineries by health',
@@ -78,18 +78,33 @@ const production: Page = {
     summary: {
       type: 'cards',
       show: ['crude_processed', 'output', 'utilization', 'efficiency', 'energy_per_barrel', 'downtime'],
+      withToday: false,
     },
-    utilization_and_efficiency: { type: 'line', y: ['utilization', 'efficiency'], bucket: ['day', 'week'] },
+    utilization_and_efficiency: {
+      type: 'line',
+      y: ['utilization', 'efficiency'],
+      withToday: false,
+      bucket: ['day', 'week'],
+    },
     units_that_lag: {
       type: 'table',
       show: ['unit', 'refinery', 'efficiency', 'unit_utilization'],
       labels: { unit_utilization: 'Utilization' },
+      withToday: false,
       limit: 20,
     },
     yield_by_crude: { type: 'bar', x: 'crude', y: 'yield', series: 'product', stack: true, width: 4 },
     yield_against_gravity: yieldAgainst('api_gravity_typical'),
     yield_against_sulfur: yieldAgainst('sulfur_content_typical'),
-    product_mix: { type: 'bar', x: 'time', y: 'output', series: 'product', stack: true, bucket: ['day', 'week'] },
+    product_mix: {
+      type: 'bar',
+      x: 'time',
+      y: 'output',
+      series: 'product',
+      stack: true,
+      withToday: false,
+      bucket: ['day', 'week'],
+    },
     energy_per_barrel: { type: 'line', y: 'energy_per_barrel', series: 'unit_type', bucket: 'day' },
     downtime_by_unit: { type: 'pareto', x: 'unit', y: 'downtime', width: 12 },
     blend_plan: {
@@ -126,7 +141,13 @@ const supply: Page = {
   span: '30 days',
   filters: ['refinery', 'product_type', 'crude'],
   panels: {
-    summary: { type: 'cards', show: ['inventory', 'fill', 'open_shipments', 'incoming_barrels', 'on_time_rate'] },
+    summary: {
+      type: 'cards',
+      show: ['inventory', 'fill', 'open_shipments', 'incoming_barrels'],
+      span: 'all',
+      width: 8,
+    },
+    deliveries: { type: 'cards', show: ['deliveries', 'on_time_rate'], width: 4 },
     shipments_under_way: {
       type: 'map',
       from: 'open_shipments',
@@ -175,7 +196,7 @@ const supply: Page = {
         ...labels,
         days_of_supply: 'Supply',
         stockout_date: 'Runs out',
-        depends_on_delayed_shipment: 'Hangs on a delay',
+        depends_on_delayed_shipment: 'Needs a late shipment',
       },
       units: { days_of_supply: 'days' },
       order: ['stockout_date', 'days_of_supply'],

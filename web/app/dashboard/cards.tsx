@@ -18,7 +18,7 @@ interface Props {
 export function Cards({ panel, answer, pipeline, zone, every }: Props): VNode {
   const [row = {}] = answer.rows;
   return (
-    <dl class="figures">
+    <dl class="panel-figures">
       {panel.alarms && <ActiveAlarms pipeline={pipeline} every={every} />}
       {answer.columns.map((column) => {
         const value = numberIn(row, column);

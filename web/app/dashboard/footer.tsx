@@ -21,8 +21,13 @@ interface Props {
 
 /** What sets the panel apart from the page's range and filters. */
 function remarks(panel: DataPanel, { range, bucket, notes }: PanelAnswer): string[] {
-  const own = panel.span === 'all' ? 'All time' : panel.span && `Latest ${formatDuration(panel.span)}`;
-  return [range ? own : 'Any range', bucket && `by ${bucket}`, ...notes].filter((remark) => typeof remark === 'string');
+  const own = panel.span === 'all' ? 'all time' : panel.span && `latest ${formatDuration(panel.span)}`;
+  return [
+    range ? own : 'ignores the range',
+    !panel.withToday && 'without today',
+    bucket && `by ${bucket}`,
+    ...notes,
+  ].filter((remark) => typeof remark === 'string');
 }
 
 /** How fresh a panel is, and the ways to what is behind it. The rows are also a chart's text alternative. */

@@ -36,10 +36,10 @@ function DashboardPage({ pipeline, name, title }: { pipeline: PipelineOutline; n
   const about = state && (
     <>
       {formatTime(state.range.from, zone, 'minute')} to {formatTime(state.range.to, zone, 'minute')} {zone}
-      {state.dataEnd !== null && (
+      {state.latest !== null && (
         <>
-          {' · data up to '}
-          <Age time={state.dataEnd} zone={zone} />
+          {' · latest data '}
+          {typeof state.latest === 'string' ? state.latest : <Age time={state.latest} zone={zone} />}
         </>
       )}
     </>

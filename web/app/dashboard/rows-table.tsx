@@ -3,7 +3,7 @@ import type { PanelAnswer, PanelColumn, PanelRow } from '../../../dashboards/ans
 import { Badge, type Tone } from '../parts/badge.js';
 import { type RowKey, traceLink } from '../parts/links.js';
 import { Table } from '../parts/table.js';
-import { stateWord, textIn, toneOf } from './values.js';
+import { columnWriter, stateWord, toneOf } from './values.js';
 
 interface Props {
   answer: PanelAnswer;
@@ -17,13 +17,13 @@ interface Props {
 
 export function RowsTable({ answer, label, pipeline, zone, state, states = {}, meter }: Props): VNode {
   const { rows, trace } = answer;
-  const cell = (row: PanelRow, column: PanelColumn): ComponentChildren => {
+  const cell = (row: PanelRow, column: PanelColumn, text: string): ComponentChildren => {
     const value = row[column.name];
     if (column.name === state && value !== null) return <Badge tone={toneOf(states, value)}>{stateWord(value)}</Badge>;
-    if (column.name !== meter || typeof value !== 'number') return textIn(row, column, zone);
+    if (column.name !== meter || typeof value !== 'number') return text;
     return (
       <span class="meter">
-        {textIn(row, column, zone)}
+        {text}
         <span aria-hidden="true">
           <span style={{ width: `${Math.min(1, Math.max(0, value)) * 100}%` }} />
         </span>
@@ -32,13 +32,14 @@ export function RowsTable({ answer, label, pipeline, zone, state, states = {}, m
   };
   const columns = answer.columns
     .filter(({ role }) => role !== 'key')
-    .map((column) => ({
+    .map((column) => ({ column, write: columnWriter(rows, column, zone) }))
+    .map(({ column, write }) => ({
       name: column.name,
       title: column.label,
       hint: column.description,
       numeric:
         column.name !== state && column.role === 'metric' && rows.some((row) => typeof row[column.name] === 'number'),
-      cell: (row: PanelRow) => cell(row, column),
+      cell: (row: PanelRow) => cell(row, column, write(row)),
     }));
   const keyOf = (row: PanelRow): RowKey =>
     Object.fromEntries((trace?.key ?? []).map((name) => [name, row[name]])) as RowKey;

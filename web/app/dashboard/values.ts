@@ -43,6 +43,15 @@ export function textIn(row: PanelRow, column: PanelColumn, zone: string): string
   return CALENDAR[column.name]?.[value - 1] ?? String(value);
 }
 
+/** Writes a column's numbers with as many decimals each, so that they line up. */
+export function columnWriter(rows: PanelRow[], column: PanelColumn, zone: string): (row: PanelRow) => string {
+  const numbers = column.role === 'metric' ? rows.flatMap((row) => numberIn(row, column) ?? []) : [];
+  const most = Math.max(...numbers.map(Math.abs));
+  if (numbers.length === 0 || most < 0.1) return (row) => textIn(row, column, zone);
+  const decimals = numbers.every(Number.isInteger) || most >= 10_000 ? 0 : most >= 10 ? 1 : most >= 1 ? 2 : 3;
+  return (row) => formatNumber(numberIn(row, column), { decimals, unit: unitOf(column) });
+}
+
 export function toneOf(states: Record<string, Tone>, value: unknown): Tone {
   return (Object.hasOwn(states, String(value)) && states[String(value)]) || 'idle';
 }

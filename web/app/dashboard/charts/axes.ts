@@ -10,7 +10,9 @@ function text({ token }: Look): object {
 }
 
 export function axisName(column: PanelColumn, withLabel = false): string {
-  return withLabel || !column.unit ? [column.label, unitOf(column)].filter(Boolean).join(', ') : unitOf(column);
+  const unit = unitOf(column);
+  if (unit && !withLabel) return unit;
+  return unit && !column.label.toLowerCase().split(' ').includes(unit) ? `${column.label}, ${unit}` : column.label;
 }
 
 export function valueAxis(look: Look, name: string, side: 'x' | 'y', more: object = {}): object {
@@ -35,6 +37,11 @@ export function valueAxis(look: Look, name: string, side: 'x' | 'y', more: objec
   };
 }
 
+/** A second axis, from 0 to 100%. */
+export function shareAxis(look: Look): object {
+  return valueAxis(look, '%', 'y', { min: 0, max: 100, interval: 25, splitLine: { show: false } });
+}
+
 export function categoryAxis(look: Look, names: string[], label: object = {}, more: object = {}): object {
   return {
     type: 'category',
@@ -50,7 +57,10 @@ export function categoryAxis(look: Look, names: string[], label: object = {}, mo
 export function everyName(names: string[], width: number): object {
   const longest = Math.max(...names.map(({ length }) => length));
   const fits = 6.2 * longest < width / names.length;
-  return { interval: 0, ...(!fits && { rotate: 35, width: 96, overflow: 'truncate' }) };
+  return {
+    interval: 0,
+    ...(!fits && { rotate: width / names.length < 26 ? 90 : 35, width: 96, overflow: 'truncate' }),
+  };
 }
 
 export interface TimeScale {

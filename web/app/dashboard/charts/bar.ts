@@ -1,7 +1,7 @@
 import type { PanelRow } from '../../../../dashboards/answer.js';
 import type { PanelOf } from '../../../../schemas/dashboard.js';
 import { columnOf, numberIn, shortNumber } from '../values.js';
-import { axisName, categoryAxis, markLines, valueAxis } from './axes.js';
+import { axisName, categoryAxis, markLines, shareAxis, valueAxis } from './axes.js';
 import { type Drawing, GRID, type Look, type Rows } from './drawing.js';
 import { periodsOf } from './periods.js';
 import { type Group, companionsOf, groupsOf, indexOfRows, legendOf, seriesOf, sortedGroups } from './series.js';
@@ -48,24 +48,42 @@ export function drawBars(
     };
   });
 
+  // A share that comes with the bars, such as a mass's coverage, is drawn over them: a jump may be its doing.
+  const companions = companionsOf(data, plot.y);
+  const share = isUpright ? companions.find(({ unit }) => unit === 'fraction') : undefined;
+  const shareName = share && (plot.series ? `Lowest ${share.label.toLowerCase()}` : share.label);
+  const shareLine = share && {
+    ...{ type: 'line', yAxisIndex: 1, step: 'middle', symbol: 'none', color: look.token('text') },
+    lineStyle: { width: 1.2, type: 'dashed' },
+    data: (look.hidden.has(shareName ?? '') ? [] : categories).map(({ rows }) => {
+      const known = rows.flatMap((row) => numberIn(row, share) ?? []);
+      return known.length > 0 ? Math.min(...known) : null;
+    }),
+  };
+
   const names = categories.map(({ name }) => name);
   const isCount = all.every(({ rows, column }) => rows.every((row) => Number.isInteger(numberIn(row, column) ?? 0)));
-  const values = valueAxis(
-    look,
-    y.unit || plot.y.length === 1 ? axisName(y) : '',
-    isUpright ? 'y' : 'x',
-    isCount ? { minInterval: 1 } : {},
-  );
+  const values = valueAxis(look, y.unit || plot.y.length === 1 ? axisName(y) : '', isUpright ? 'y' : 'x', {
+    minInterval: isCount ? 1 : 0,
+    ...(y.unit === 'fraction' && { max: ({ max }: { max: number }) => (max > 90 && max <= 100 ? 100 : null) }),
+  });
   const lying = { width: Math.min(150, look.width / 3), overflow: 'truncate', interval: 0 };
-  const companions = companionsOf(data, plot.y);
   return {
-    legend: legendOf(all, plot.series),
-    remark: companionRemark(data, companions),
+    legend: [
+      ...legendOf(all, plot.series),
+      ...(shareName ? [{ name: shareName, color: look.token('text'), dashed: true }] : []),
+    ],
+    remark: companionRemark(
+      data,
+      companions.filter((column) => column !== share),
+    ),
     option: {
       grid: isUpright ? GRID : { ...GRID, top: 8, right: isLabelled ? 44 : GRID.right },
       xAxis: isUpright ? categoryAxis(look, names) : values,
-      yAxis: isUpright ? values : categoryAxis(look, names, lying, { inverse: true }),
-      series,
+      yAxis: isUpright
+        ? [values, ...(share ? [shareAxis(look)] : [])]
+        : categoryAxis(look, names, lying, { inverse: true }),
+      series: [...series, ...(shareLine ? [shareLine] : [])],
       tooltip: tooltip(look, 'axis', ({ dataIndex }) =>
         seriesTip(names[dataIndex] ?? '', shown, (row) => indexes.get(row) === dataIndex, companions),
       ),

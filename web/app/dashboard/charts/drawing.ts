@@ -38,4 +38,4 @@ export function seriesLook({ token }: Look, index: number): { color: string; das
   return { color: token(`series-${(index % COLORS) + 1}`), dashed: index >= COLORS };
 }
 
-export const GRID = { left: 12, right: 18, top: 28, bottom: 8, outerBoundsMode: 'same', outerBoundsContain: 'all' };
+export const GRID = { left: 12, right: 18, top: 8, bottom: 8, outerBoundsMode: 'same', outerBoundsContain: 'all' };

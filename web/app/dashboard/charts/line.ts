@@ -65,6 +65,16 @@ export function drawLines(
     ...{ symbol: 'diamond', symbolSize: 10, z: 5 },
     itemStyle: { color: look.token('high'), opacity: 1, borderColor: look.token('surface') },
   };
+  // Unseen points that keep each limit within the axis.
+  const [start] = lines[0]?.data[0] ?? [];
+  const reach = {
+    ...{ type: 'scatter', symbolSize: 0, silent: true },
+    data: shown
+      .slice(0, 1)
+      .flatMap(({ column }) =>
+        Object.values(plot.lines).map((value) => [start, numberIn({ [column.name]: value }, column)]),
+      ),
+  };
   const companions = companionsOf(data, [...plot.y, plot.marks]);
   return {
     legend: [...legendOf(all, plot.series), ...(mark ? [{ name: mark.label, tone: 'high' as const }] : [])],
@@ -85,7 +95,7 @@ export function drawLines(
           ...(index > 0 && { splitLine: { show: false } }),
         });
       }),
-      series: [...lines, ...(marks ? [marks] : [])],
+      series: [...lines, reach, ...(marks ? [marks] : [])],
       tooltip: tooltip(look, 'axis', ({ axisValue }) => {
         const at = time ? Number(axisValue) : categories.findIndex(({ name }) => name === axisValue);
         const row = data.rows.find((each) => place(each) === at);

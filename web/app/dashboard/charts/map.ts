@@ -33,7 +33,7 @@ function frame(places: Place[], { width, height }: Look): { boundingCoords: Plac
   const aspectScale = Math.cos((y * Math.PI) / 180);
   const degreesPerPixel = Math.max(
     ((east - west) * aspectScale) / (0.68 * width),
-    (north - south) / (0.72 * height),
+    (north - south) / (0.62 * height),
     0.1 / height,
   );
   const [across, up] = [(degreesPerPixel * width) / aspectScale / 2, (degreesPerPixel * height) / 2];
@@ -100,6 +100,12 @@ export function drawMap(plot: Plot, data: Rows, look: Look, atlas: Atlas): Drawi
       'top',
     ),
   ];
+  const view = frame(
+    located.flatMap(({ from, to }) => [from, to]),
+    look,
+  );
+  const [west = 0, east = 0] = view.boundingCoords.map(([x]) => x);
+  const farEast = east - ((east - west) * Math.min(170, look.width / 3)) / look.width;
   const spots = {
     ...points,
     data: shown.map(({ to, tone, name, state }) => ({
@@ -109,6 +115,7 @@ export function drawMap(plot: Plot, data: Rows, look: Look, atlas: Atlas): Drawi
       itemStyle: { color: token(tone), opacity: 1, ...(tone !== 'idle' && { borderColor: token('surface') }) },
       label: caption(shown.length <= 12 && tone !== 'normal' && state ? `${name} · ${state}` : name, {
         show: shown.length <= 50,
+        position: to[0] > farEast ? 'left' : 'right',
       }),
     })),
   };
@@ -123,13 +130,11 @@ export function drawMap(plot: Plot, data: Rows, look: Look, atlas: Atlas): Drawi
       plot.origin ? { name, color: token(tone), dashed: isAlert(tone) } : { name, tone },
     ),
     option: {
-      backgroundColor: `${token('series-5')}26`,
+      // Around the states lie other countries too, so that is not drawn as water.
+      backgroundColor: atlas.name === 'states' ? token('ground') : `${token('series-5')}26`,
       geo: {
         ...{ map: atlas.name, silent: true, left: 0, right: 0, top: 0, bottom: 0 },
-        ...frame(
-          located.flatMap(({ from, to }) => [from, to]),
-          look,
-        ),
+        ...view,
         itemStyle: { areaColor: token('surface'), borderColor: token('line'), borderWidth: 0.8 },
       },
       series: plot.origin ? routes(plot.origin) : [spots],

@@ -1,6 +1,6 @@
 import type { PanelOf } from '../../../../schemas/dashboard.js';
 import { columnOf, numberIn, shortNumber, withUnit } from '../values.js';
-import { axisName, categoryAxis, everyName, valueAxis } from './axes.js';
+import { axisName, categoryAxis, everyName, shareAxis, valueAxis } from './axes.js';
 import { type Drawing, GRID, type Look, type Rows } from './drawing.js';
 import { groupsOf } from './series.js';
 import { tip, tooltip } from './tooltip.js';
@@ -29,10 +29,7 @@ export function drawPareto(plot: PanelOf<'pareto'>, data: Rows, look: Look): Dra
     option: {
       grid: GRID,
       xAxis: categoryAxis(look, names, everyName(names, look.width - 100)),
-      yAxis: [
-        valueAxis(look, axisName(y), 'y'),
-        valueAxis(look, '%', 'y', { min: 0, max: 100, interval: 25, splitLine: { show: false } }),
-      ],
+      yAxis: [valueAxis(look, axisName(y), 'y'), shareAxis(look)],
       series: [
         {
           type: 'bar',
