@@ -46,7 +46,8 @@ export async function refresh(pipeline: string, carried: Carried = {}): Promise<
     if (Date.now() - tidiedAt > TIDY_EVERY_MS) await tidy();
 
     const patience = deferred ? deferred * 1000 : errors.length > 0 ? 1000 : IDLE_MS;
-    if ((await condition(() => wanted !== undefined, Math.ceil(patience))) || deferred) continue;
+    if ((await condition(() => wanted !== undefined, Math.ceil(patience), { summary: 'idle until woken' })) || deferred)
+      continue;
     await tidy();
     if (wanted) continue;
     if (errors.length > 0) throw ApplicationFailure.nonRetryable(errors.slice(0, 20).join('\n'));
