@@ -1,0 +1,101 @@
+/** Model-written before the resolver was. */
+import type { Question } from './world.js';
+
+const BEACH = 'silver.beaches_measurements';
+const DAY = "toDate(measured_at, 'America/Chicago')";
+const ROOM = 'silver.climate_readings';
+const GAS = 'silver.emissions_readings';
+const LOGS = 'silver.factory_production';
+const REPAIRS = 'silver.factory_maintenance';
+const RUNS = 'silver.refinery_production';
+const lastWeek = (time: string): string => `toDate(${time}) BETWEEN '2026-03-09' AND '2026-03-15'`;
+
+// prettier-ignore
+export const before: Question[] = [
+  ['What was the average water temperature in January 2026?', `SELECT avg(water_temperature_celsius) FROM ${BEACH} WHERE toYYYYMM(${DAY}) = 202601`],
+  ['Which beach had the highest average turbidity last month?', `SELECT beach_name, avg(turbidity_ntu) v FROM ${BEACH} WHERE toYYYYMM(${DAY}) = 202602 GROUP BY 1 ORDER BY v DESC LIMIT 1`],
+  ["What was Dune Park's maximum wave height yesterday?", `SELECT max(wave_height_meters) FROM ${BEACH} WHERE beach_name = 'Dune Park Beach' AND ${DAY} = '2026-03-17'`],
+  ['How many readings were there on March 8, 2026 at Lighthouse Beach?', `SELECT count() FROM ${BEACH} WHERE beach_name = 'Lighthouse Beach' AND ${DAY} = '2026-03-08'`],
+  ['monthly water temperature by beach', `SELECT toStartOfMonth(${DAY}), beach_name, avg(water_temperature_celsius) FROM ${BEACH} GROUP BY 1, 2`],
+  ['What is the water temperature at each beach right now?', `SELECT beach_name, argMax(water_temperature_celsius, measured_at) FROM ${BEACH} GROUP BY 1`],
+  ['Which beaches have a low battery?', "SELECT beach_name FROM gold.beaches_status WHERE battery_status = 'low'"],
+  ['the three coldest beaches in February', `SELECT beach_name, avg(water_temperature_celsius) v FROM ${BEACH} WHERE toYYYYMM(${DAY}) = 202602 GROUP BY 1 ORDER BY v LIMIT 3`],
+  ['Compare wave height at North Pier and Breakwatr', `SELECT beach_name, avg(wave_height_meters) FROM ${BEACH} WHERE beach_name IN ('North Pier Beach', 'Breakwater Beach') GROUP BY 1`],
+  ['How many readings had waves above 0.8 m?', `SELECT countIf(wave_height_meters > 0.8) FROM ${BEACH}`],
+  ['Which day had the most low-battery readings at South Shoal in January?', `SELECT ${DAY} d, countIf(battery_life_voltage < 12) v FROM ${BEACH} WHERE beach_name = 'South Shoal Beach' AND toYYYYMM(d) = 202601 GROUP BY 1 ORDER BY v DESC LIMIT 1 WITH TIES`],
+  ['mean turbidity except at Dune Park between 2026-02-01 and 2026-02-10', `SELECT avg(turbidity_ntu) FROM ${BEACH} WHERE beach_name != 'Dune Park Beach' AND ${DAY} BETWEEN '2026-02-01' AND '2026-02-10'`],
+  ['water temperature in January versus February', `SELECT avg(water_temperature_celsius) FROM ${BEACH} WHERE toYYYYMM(${DAY}) IN (202601, 202602) GROUP BY toYYYYMM(${DAY})`],
+  ['What is the trend in water temperature year on year?', `SELECT toStartOfYear(${DAY}), avg(water_temperature_celsius) FROM ${BEACH} GROUP BY 1`],
+  ['wave height in July 2015', `SELECT 1 FROM ${BEACH} WHERE toYYYYMM(${DAY}) = 201507`],
+  ['What was the turbidity at Bondi Beach?'],
+  ['Is it safe to swim at Dune Park?'],
+  ['What will the wave height be tomorrow?'],
+
+  ['average temperature in room-1 yesterday', `SELECT avg(temperature) FROM ${ROOM} WHERE device_id = 'room-1' AND toDate(event_time) = '2026-03-17'`],
+  ['Which room is the most humid?', `SELECT device_id, avg(humidity) v FROM ${ROOM} GROUP BY 1 ORDER BY v DESC LIMIT 1`],
+  ['How many anomalies were there today?', `SELECT countIf(temperature > 40) FROM ${ROOM} WHERE toDate(event_time) = '2026-03-18' AND 1`],
+  ['hourly humidity for room 2 today', `SELECT toStartOfHour(event_time), avg(humidity) FROM ${ROOM} WHERE device_id = 'room-2' AND toDate(event_time) = '2026-03-18' GROUP BY 1`],
+  ['Which rooms went above 40 degrees in the last two hours?', `SELECT DISTINCT device_id FROM ${ROOM} WHERE temperature > 40 AND event_time >= '2026-03-18 13:00:00'`],
+  ['latest pressure in each room', `SELECT device_id, argMax(pressure, event_time) FROM ${ROOM} GROUP BY 1`],
+  ['lowest humidity in room-0', `SELECT min(humidity) FROM ${ROOM} WHERE device_id = 'room-0'`],
+  ['temperature and humidity per room', `SELECT device_id, avg(temperature), avg(humidity) FROM ${ROOM} GROUP BY 1`],
+  ['median temperature in room-0 today', `SELECT quantileExactInclusive(0.5)(temperature) FROM ${ROOM} WHERE device_id = 'room-0' AND toDate(event_time) = '2026-03-18'`],
+  ['How many rooms are there?', `SELECT uniqExact(device_id) FROM ${ROOM}`],
+  ['What was the average temperature yesterday?'],
+  ['temperature in room-9'],
+  ['temperature in room-1 in Fahrenheit'],
+
+  ['Which facility had the most methane leaks last week?', `SELECT facility_name, countIf(methane_leak_detected) v FROM ${GAS} WHERE ${lastWeek('timestamp')} GROUP BY 1 ORDER BY v DESC LIMIT 1`],
+  ['What plant leaked the least last week?', `SELECT facility_name, countIf(methane_leak_detected) v FROM ${GAS} WHERE ${lastWeek('timestamp')} GROUP BY 1 ORDER BY v LIMIT 1 WITH TIES`],
+  ['total emissions by facility this month', "SELECT facility_name, sum(emissions_kg) FROM gold.emissions_facility_daily WHERE date >= '2026-03-01' GROUP BY 1"],
+  ['How much methane did Salt Creek emit in the last 7 days?', "SELECT sum(emissions_kg) FROM gold.emissions_fact_daily WHERE facility_id = 102 AND gas_type = 'CH4' AND date >= '2026-03-12'"],
+  ['alerts by type', 'SELECT alert_type, count() FROM gold.emissions_alerts GROUP BY 1'],
+  ['How many severity 5 alerts did Mesa Ridge have?', 'SELECT count() FROM gold.emissions_alerts WHERE severity = 5 AND facility_id = 101'],
+  ['daily safety violations since March 14', `SELECT toDate(timestamp) d, countIf(safety_threshold_exceeded) FROM ${GAS} WHERE d >= '2026-03-14' GROUP BY 1`],
+  ['peak H2S concentration at Harbor Terminal', `SELECT max(gas_concentration_ppm) FROM ${GAS} WHERE gas_type = 'H2S' AND facility_id = 103`],
+  ['Does wind affect emissions?', `SELECT corr(emission_rate_kg_h, wind_speed_m_s) FROM ${GAS} WHERE sensor_type = 'Gas Detector'`],
+  ['Which sensors should we service first?', 'SELECT facility_name, sensor_id FROM gold.emissions_sensor_health WHERE severity_points_7d > 0 ORDER BY service_rank'],
+  ['When was the last methane leak at Mesa Ridge?', `SELECT toDate(max(timestamp)) FROM ${GAS} WHERE methane_leak_detected AND facility_id = 101`],
+  ['What share of readings were high risk at each facility?', `SELECT facility_name, avg(risk_level = 'High') FROM ${GAS} GROUP BY 1`],
+  ['Which facilities had more than 100 leaks?', `SELECT facility_name, countIf(methane_leak_detected) v FROM ${GAS} GROUP BY 1 HAVING v > 100`],
+  ['Why did emissions rise at Salt Creek?'],
+  ['How many leaks were not repaired?'],
+  ['emissions per employee'],
+
+  ['Which machine has the highest defect rate?', `SELECT machine, sum(defective_units) / sum(units_produced) v FROM ${LOGS} GROUP BY 1 ORDER BY v DESC LIMIT 1`],
+  ['How many units did Lathe-A2 produce last week?', `SELECT sum(units_produced) FROM ${LOGS} WHERE machine = 'Lathe-A2' AND ${lastWeek('timestamp')}`],
+  ['maintenance cost by machine', `SELECT machine, sum(cost) FROM ${REPAIRS} GROUP BY 1`],
+  ['What is the average cost of emergency maintenance?', `SELECT avg(cost) FROM ${REPAIRS} WHERE maintenance_type = 'Emergency'`],
+  ['Which machine is the most efficient?', `SELECT machine, 1 - sum(defective_units) / sum(units_produced) v FROM ${LOGS} GROUP BY 1 ORDER BY v DESC LIMIT 1`],
+  ['top five operators by units produced', `SELECT operator_id, sum(units_produced) v FROM ${LOGS} GROUP BY 1 ORDER BY v DESC LIMIT 5`],
+  ['weekly defect rate for gears', `SELECT toMonday(timestamp), sum(defective_units) / sum(units_produced) FROM ${LOGS} WHERE product_type = 'Gear' GROUP BY 1`],
+  ['How many repairs were not scheduled?', `SELECT countIf(maintenance_type != 'Scheduled') FROM ${REPAIRS}`],
+  ['Which machines had no maintenance last week?', `SELECT DISTINCT machine FROM ${LOGS} WHERE machine NOT IN (SELECT machine FROM ${REPAIRS} WHERE ${lastWeek('timestamp')})`],
+  ['How many machines had a defect rate over 3% in February?', `SELECT count() FROM (SELECT machine FROM ${LOGS} WHERE toYYYYMM(timestamp) = 202602 GROUP BY 1 HAVING sum(defective_units) / sum(units_produced) > 0.03)`],
+  ['Did the Mill produce more units than the Press?', `SELECT machine, sum(units_produced) FROM ${LOGS} WHERE machine IN ('Mill-A1', 'Press-A3') GROUP BY 1`],
+  ['average daily production of Drill-A4', "SELECT avg(total_units_produced) FROM gold.factory_machine_daily WHERE machine = 'Drill-A4'"],
+  ['Is vibration related to defects?', 'SELECT corr(avg_vibration_level, defect_rate) FROM gold.factory_machine_daily'],
+  ['worst three days by defect rate', `SELECT toDate(timestamp), sum(defective_units) / sum(units_produced) v FROM ${LOGS} GROUP BY 1 ORDER BY v DESC LIMIT 3`],
+  ['defects last week yesterday'],
+  ['What is the profit per machine?'],
+
+  ['Which units need maintenance?', "SELECT unit_name, maintenance_status FROM gold.refinery_unit_status WHERE maintenance_status IN ('OVERDUE', 'DUE_SOON')"],
+  ['How many units are overdue for maintenance?', "SELECT countIf(maintenance_status = 'OVERDUE') FROM gold.refinery_unit_status"],
+  ['Which units show early signs of failure?', 'SELECT unit_name, sensor_name, days_to_limit FROM gold.refinery_early_warnings WHERE reading_date = (SELECT max(reading_date) FROM gold.refinery_equipment_health)'],
+  ['How much capacity is in use?', 'SELECT sum(total_crude_processed) / sum(capacity_bpd) FROM gold.refinery_daily_kpis'],
+  ['How does crude quality move yield?', `SELECT product_name, simpleLinearRegression(assumeNotNull(api_gravity_typical), assumeNotNull(yield_percentage)).1 FROM ${RUNS} p JOIN silver.refinery_crude_types c ON p.input_crude_type_id = c.crude_type_id WHERE yield_percentage IS NOT NULL AND c._is_current GROUP BY 1`],
+  ['How is efficiency trending, and which units lag?', `SELECT toDate(production_hour), avg(efficiency_ratio) FROM ${RUNS} GROUP BY 1`, `SELECT unit_name, avg(efficiency_ratio) v FROM ${RUNS} GROUP BY 1 ORDER BY v LIMIT 5`],
+  ['Which readings are out of bounds?', "SELECT sensor_name, reading_value FROM silver.refinery_readings WHERE alert_status IN ('CRITICAL', 'WARNING') ORDER BY reading_timestamp DESC, sensor_id LIMIT 100"],
+  ['What is in the tanks, and when does it run out?', 'SELECT tank_name, product_type, current_volume FROM gold.refinery_inventory_status', 'SELECT refinery_name, product_type, days_of_supply, stockout_date FROM gold.refinery_supply_forecast'],
+  ['What should we blend?', 'SELECT refinery_name, crude_name, barrels FROM gold.refinery_blend_plan WHERE barrels > 0 OR unmet_limit IS NOT NULL'],
+  ['When will Baytown run out of diesel?', "SELECT stockout_date FROM gold.refinery_supply_forecast WHERE refinery_id = 'REF-000' AND product_type = 'Diesel'"],
+  ['How much crude is in the tanks at Whiting?', "SELECT sum(current_volume) FROM gold.refinery_inventory_status WHERE refinery_id = 'REF-001' AND product_type = 'Crude Oil'"],
+  ['Which tanks are critically low?', "SELECT tank_name FROM gold.refinery_inventory_status WHERE inventory_status = 'CRITICALLY_LOW'"],
+  ['the 3 least healthy units', 'SELECT unit_name, health_score FROM gold.refinery_unit_status ORDER BY health_score LIMIT 3'],
+  ['gasoline yield by crude', `SELECT crude_name, avg(yield_percentage) FROM ${RUNS} WHERE product_name = 'Gasoline' GROUP BY 1`],
+  ['Which refinery had the most downtime last week?', `SELECT refinery_name, sum(downtime_minutes) v FROM ${RUNS} WHERE ${lastWeek('production_hour')} GROUP BY 1 ORDER BY v DESC LIMIT 1`],
+  ['How many shipments are delayed?', "SELECT countIf(status = 'DELAYED') FROM silver.refinery_shipments"],
+  ['on-time rate by refinery', "SELECT refinery_name, avg(arrival_date <= expected_arrival_date) FROM silver.refinery_shipments WHERE status = 'DELIVERED' GROUP BY 1"],
+  ['How many hours of downtime did Carson have?'],
+  ['Delete all overdue units'],
+];
