@@ -104,12 +104,17 @@ export interface QueryResult extends ReadOnlyQuery {
   rows: Record<string, unknown>[];
 }
 
-/** An untrusted query's rows. An outer join fills its gaps with NULL, as in the models. */
+/** The rows of SQL that Cupel wrote, within limits. An outer join fills its gaps with NULL, as in the models. */
+export async function rowsWithin(warehouse: Warehouse, sql: string, limits = ANSWER_LIMITS): Promise<Pick<QueryResult, 'columns' | 'rows'>> {
+  const result = await limited(warehouse, sql, limits, { ...MEANING, compile_expressions: 0, default_format: 'JSON' });
+  const { meta, data } = (await json(result)) as { meta: TypedColumn[]; data: QueryResult['rows'] };
+  return { columns: meta, rows: data };
+}
+
+/** An untrusted query's rows. */
 export async function queryRows(warehouse: Warehouse, text: string, limits = ANSWER_LIMITS): Promise<QueryResult> {
   const query = await readOnly(warehouse, text);
-  const result = await limited(warehouse, query.sql, limits, { ...MEANING, default_format: 'JSON' });
-  const { meta, data } = (await json(result)) as { meta: TypedColumn[]; data: QueryResult['rows'] };
-  return { ...query, columns: meta, rows: data };
+  return { ...query, ...(await rowsWithin(warehouse, query.sql, limits)) };
 }
 
 /** Runs `work` as the SELECT-only user, where one is set. */

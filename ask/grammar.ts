@@ -1,0 +1,166 @@
+/** The English that means the same in every pipeline. It holds no word of any domain. */
+import type { DateTime } from 'luxon';
+import { BUCKETS } from '../schemas/metric.js';
+import type { Aggregate, Comparison, End, Marker, Meaning, Test } from './terms.js';
+import { WEEKDAYS, spanAt } from './times.js';
+import { type Found, type Word, numberAt, phraseAt } from './words.js';
+
+const list = (text: string): string[] => text.trim().split(/\s*[,\n]\s*/);
+
+/** Words that may stand inside a phrase without breaking it: "capacity is in use", "cost of the repairs". */
+export const WEAK = new Set(list('the, a, an, of, is, are, was, were, be, been, being, our, my, its, their, that, any'));
+
+const MARKERS: Record<Exclude<Marker, 'pipeline'>, string> = {
+  filler: `${[...WEAK].join(', ')}
+    in, at, on, for, from, with, during, over, across, within, among, throughout, to, about, as, into, inside
+    do, does, did, has, have, had, having, there, we, i, me, us, you, it, they, them, those, these, whose
+    can you, could you, would you, can i, please, tell, give, gives, gave, show, shows, showing, showed, display, get
+    gets, got, find, see, saw, seen, know, want, need to know, would like, like, look, looks, looking, looked, plot
+    chart, graph, table, what, how, all, overall, ever, so far, to date, all time, of all time, on record, whole, entire
+    recorded, record, records, reported, report, measured, logged, detected, observed, registered, raised, triggered
+    happened, happen, occurred, occur, experienced, went, go, goes, gone, came, come, reach, reached, hit, doing, done
+    value, values, level, levels, figure, figures, data, amount, numbers, hey, hi, thanks, one, ones, terms, just, $`,
+  which: 'which, what, who, list, name, any, show, show me',
+  'how many': 'how many, how much, number of, count, count of, how often',
+  when: 'when, how soon, how long until, how long before',
+  by: 'by, per, each, every, broken down by, split by, grouped by, breakdown by, for each',
+  and: 'and, or, as well as',
+  versus: 'versus, vs, against, than, compare, compares, compared, comparison, comparison of, compare between',
+  not: 'not, non, except, except for, excluding, exclude, other than, apart from, besides, but, but not, outside',
+  none: 'no, zero, without, without any, not any, not have any, not had any, never',
+  trend: `trend, trends, trending, trended, over time, history, time series, timeline, evolved, developed, changed
+    changing, change over time, improving, getting better, getting worse, going up, going down, rising, falling
+    increasing, decreasing, going up or down, getting better or worse`,
+  latest: 'now, right now, current, currently, latest, last, most recent, newest, at the moment, at present, last time',
+  first: 'first, earliest, first time',
+  sort: 'rank, ranked, ranking, sort, sorted, order, ordered',
+  relation: `affect, affects, affected, affecting, effect, impact, impacts, influence, influences, move, moves, drive
+    drives, depend, depends, relate, relates, related, relation, relationship, relationship between, correlate
+    correlates, correlated, correlation, correlation between, link between, linked, connection between, vary, varies
+    change, changes, sensitive, sensitivity, matter, matters, help, helps, improve, improves, reduce, reduces
+    before and after`,
+  occasions: 'how many times, number of times, how often',
+  combined: 'combined, together, altogether',
+};
+
+const AGGREGATES: Record<Aggregate, string> = {
+  mean: 'average, avg, mean, averaged, typical, typically',
+  total: 'total, sum, totals',
+  maximum: 'max, maximum, peak, peaked, highest single',
+  minimum: 'min, minimum, lowest single',
+  median: 'median',
+};
+
+const RANKS: Record<End, [superlatives: string, comparatives: string]> = {
+  high: ['most, most often, highest, greatest, largest, biggest, longest, strongest, top, it get', 'more, higher, greater, larger, bigger, longer'],
+  low: ['least, least often, lowest, fewest, smallest, shortest, weakest, bottom', 'less, fewer, lower, smaller, shorter'],
+  best: ['best, best performing, leading', 'better'],
+  worst: [
+    `worst, worst performing, poorest, lag, lags, lagging, lag behind, lags behind, lagging behind, falling behind
+     underperform, underperforms, underperforming`,
+    'worse',
+  ],
+};
+
+const COMPARISONS: [Comparison, string][] = [
+  ['>', 'above, over, more than, greater than, higher than, longer than, exceed, exceeds, exceeded, exceeding, >'],
+  ['<', 'below, under, less than, fewer than, lower than, shorter than, drop below, dropped below, fell below, <'],
+  ['>=', 'at least, no less than, >='],
+  ['<=', 'at most, no more than, <='],
+  ['=', 'exactly, equal to, ='],
+];
+const TRAILING_COMPARISONS: [Comparison, string][] = [
+  ['>=', 'or more, or higher, or above'],
+  ['<=', 'or less, or fewer, or lower, or below'],
+];
+
+const ADVERBS = { hour: 'hourly', day: 'daily', week: 'weekly', month: 'monthly', quarter: 'quarterly', year: 'yearly, annual' };
+
+const CALENDAR = {
+  day_of_week: 'day of the week, day of week, days of the week, weekday',
+  hour_of_day: 'hour of the day, hour of day, time of day',
+  month_of_year: 'month of the year, month of year, calendar month, time of year',
+};
+
+function days(shown: string, numbers: number[]): Meaning {
+  return { kind: 'value', grouping: 'day_of_week', values: numbers.map(String), shown };
+}
+
+const entries = <Key extends string, Value>(record: Record<Key, Value>): [Key, Value][] =>
+  Object.entries(record) as [Key, Value][];
+
+type Entry = [phrases: string[], Meaning];
+
+const PHRASES: Entry[] = [
+  [[','], { kind: 'filler' }],
+  ...entries(MARKERS).map(([kind, text]): Entry => [list(text), { kind }]),
+  ...entries(AGGREGATES).map(([aggregate, text]): Entry => [list(text), { kind: 'aggregate', aggregate }]),
+  ...entries(RANKS).flatMap(([toward, [most, more]]): Entry[] => [
+    [list(most), { kind: 'rank', toward }],
+    [list(more), { kind: 'rank', toward, comparative: true }],
+  ]),
+  ...BUCKETS.map((bucket): Entry => [[bucket, `${bucket}s`], { kind: 'bucket', bucket }]),
+  [['date', 'dates'], { kind: 'bucket', bucket: 'day' }],
+  ...entries(ADVERBS).map(([bucket, text]): Entry => [
+    [...list(text), ...['by', 'on', 'over', 'to'].map((joint) => `${bucket} ${joint} ${bucket}`)],
+    { kind: 'bucket', bucket, implied: true },
+  ]),
+  ...entries(CALENDAR).map(([grouping, text]): Entry => [list(text), { kind: 'grouping', grouping }]),
+  [['weekend', 'weekends'], days('weekends', [6, 7])],
+  [['weekdays'], days('weekdays', [1, 2, 3, 4, 5])],
+  ...WEEKDAYS.map((name, index): Entry => [[`${name.toLowerCase()}s`], days(`${name}s`, [index + 1])]),
+];
+
+export const GRAMMAR_WORDS = new Set(
+  [...PHRASES.flatMap(([phrases]) => phrases), ...COMPARISONS.flatMap(([, text]) => list(text))].filter(
+    (phrase) => !phrase.includes(' '),
+  ),
+);
+
+/** How a unit in a declaration may be spelled in a question. */
+export const UNIT_NAMES = new Map(
+  Object.entries({
+    ...{ '°C': 'degrees celsius centigrade', '°F': 'degrees fahrenheit', m: 'meters metres', s: 'seconds' },
+    ...{ min: 'minutes mins', h: 'hours', kg: 'kilograms kilos', V: 'volts', kW: 'kilowatts', bbl: 'barrels' },
+    fraction: 'rate',
+  }),
+);
+
+function thresholdAt(words: Word[], start: number): Found<Meaning> | undefined {
+  const amount = (from?: number): (Found<number> & { percent: boolean }) | undefined => {
+    const number = from === undefined ? undefined : numberAt(words, phraseAt(words, from, ['$']) ?? from);
+    const end = number && phraseAt(words, number.end, ['%', 'percent', 'per cent']);
+    return number && { value: number.value, end: end ?? number.end, percent: end !== undefined };
+  };
+  const found = (tests: Test[], percent: boolean, end: number): Found<Meaning> => ({
+    value: { kind: 'threshold', tests, percent },
+    end,
+  });
+  for (const [is, text] of COMPARISONS) {
+    const limit = amount(phraseAt(words, start, list(text)));
+    if (limit) return found([{ is, value: limit.value }], limit.percent, limit.end);
+  }
+  const plain = amount(start);
+  for (const [is, text] of TRAILING_COMPARISONS) {
+    const end = plain && phraseAt(words, plain.end, list(text));
+    if (end) return found([{ is, value: plain.value }], plain.percent, end);
+  }
+  const low = amount(phraseAt(words, start, ['between']));
+  const high = low && amount(phraseAt(words, low.end, ['and']));
+  return high && found([{ is: '>=', value: low.value }, { is: '<=', value: high.value }], high.percent, high.end);
+}
+
+/** Everything that the words from `start` on can mean in any pipeline. */
+export function grammarAt(words: Word[], start: number, now: DateTime): Found<Meaning>[] {
+  const [span, number] = [spanAt(words, start, now), numberAt(words, start)];
+  const found: (Found<Meaning> | undefined)[] = [
+    span && { value: { kind: 'span', span: span.value }, end: span.end },
+    number && { value: { kind: 'number', value: number.value }, end: number.end },
+    thresholdAt(words, start),
+    ...PHRASES.map(([phrases, value]) => {
+      const end = phraseAt(words, start, phrases);
+      return end ? { value, end } : undefined;
+    }),
+  ];
+  return found.filter((each) => each !== undefined);
+}

@@ -1,0 +1,160 @@
+/** The phrases of one pipeline: those of its declarations, and the values in its data. */
+import type { Member } from '../metrics/members.js';
+import type { Grouping, Metric } from '../schemas/resolved-metrics.js';
+import type { Pipeline } from '../schemas/resolved.js';
+import { GRAMMAR_WORDS, UNIT_NAMES, WEAK } from './grammar.js';
+import type { Meaning } from './terms.js';
+import { type Word, wordsOf } from './words.js';
+
+export interface Entry {
+  meaning: Meaning;
+  cost: number;
+  loose?: boolean;
+  /** For a value such as IN or OK, which is an ordinary word unless it is typed just so. */
+  typed?: string;
+}
+
+/** A grouping's values, and whether those are all. */
+export type Members = Map<string, { members: Member[]; complete: boolean }>;
+
+/** "Rate of defects" is "defect rate", but around these words the order matters. */
+const ORDERED = new Set(['per', 'before', 'after', 'since', 'to']);
+/** The start of a value that more than so many share names none of them. */
+const MOST_NAMESAKES = 5;
+
+const valueKey = (words: Word[]): string => `=${words.map(({ stem }) => stem).join(' ')}`;
+
+function phraseKey(words: Word[]): string {
+  const stems = words.filter(({ text }) => !WEAK.has(text)).map(({ stem }) => stem);
+  return (words.some(({ text }) => ORDERED.has(text)) ? stems : stems.sort()).join(' ');
+}
+
+const stemsOf = (texts: string[]): string[] => texts.flatMap(wordsOf).map(({ stem }) => stem);
+const namesOf = ({ name, label, synonyms }: Metric | Grouping): string[] => [name, label, ...synonyms];
+
+export function unitStems({ unit }: Metric): string[] {
+  return stemsOf([unit, UNIT_NAMES.get(unit) ?? '']);
+}
+
+/** The words that may stand anywhere in a question about a metric, since they only say it again. */
+export function echoesOf(metric: Metric): Set<string> {
+  const words = [...namesOf(metric), ...metric.opposites].flatMap(wordsOf);
+  const own = words.filter(({ text }) => text === 'per' || !GRAMMAR_WORDS.has(text));
+  return new Set([...own.map(({ stem }) => stem), ...unitStems(metric)]);
+}
+
+export class Vocabulary {
+  readonly echoes: Set<string>;
+  /** What a typo may be taken for: each word, with the fewest letters from which that is safe. */
+  readonly spellings = new Map<string, number>();
+  /** The most words in a phrase. */
+  longest = 1;
+  private readonly entries = new Map<string, Entry[]>();
+
+  constructor(pipeline: Pipeline, values: Members) {
+    this.echoes = new Set(pipeline.metrics.flatMap((metric) => [...echoesOf(metric)]));
+    for (const metric of pipeline.metrics) this.addMetric(metric);
+    for (const grouping of pipeline.groupings) {
+      for (const name of namesOf(grouping)) this.addPhrase(name, { kind: 'grouping', grouping: grouping.name }, grouping);
+    }
+    for (const grouping of pipeline.groupings) this.addValues(grouping, values.get(grouping.name)?.members ?? []);
+    const shortForms = pipeline.groupings.flatMap(({ name }) => this.shortForms(name, values));
+    for (const [words, entry] of shortForms) this.add(valueKey(words), entry);
+    // What describes the whole pipeline narrows nothing.
+    for (const word of wordsOf(pipeline.description).filter((each) => !this.isOrdinary(each) && !/\d/.test(each.text)))
+      this.add(valueKey([word]), { meaning: { kind: 'filler' }, cost: 2 });
+    for (const [suffix, cost] of [['', 3], [' pipeline', 1]] as const)
+      this.addWords(wordsOf(pipeline.name + suffix), { meaning: { kind: 'pipeline' }, cost });
+  }
+
+  /** What these words, all together, can mean. */
+  lookUp(words: Word[]): Entry[] {
+    const hasWeakEnd = [words[0], words.at(-1)].some((word) => WEAK.has(word?.text ?? ''));
+    const phrases = hasWeakEnd ? [] : (this.entries.get(phraseKey(words)) ?? []);
+    const values = this.entries.get(valueKey(words)) ?? [];
+    return [...phrases, ...values.filter(({ typed }) => !typed || typed === words[0]?.typed)];
+  }
+
+  private isOrdinary(word: Word): boolean {
+    return GRAMMAR_WORDS.has(word.text) || this.lookUp([word]).length > 0;
+  }
+
+  private add(key: string, entry: Entry): void {
+    const known = this.entries.get(key) ?? [];
+    const identity = ({ meaning }: Entry): string =>
+      JSON.stringify(meaning.kind === 'metric' ? [meaning.metric.name, meaning.opposite] : meaning);
+    if (known.length <= 2 * MOST_NAMESAKES && !known.some((other) => identity(other) === identity(entry)))
+      this.entries.set(key, [...known, entry]);
+  }
+
+  private addWords(words: Word[], entry: Entry, key = valueKey(words), leastLetters = 5): void {
+    this.longest = Math.max(this.longest, words.length);
+    for (const { text } of words) this.spellings.set(text, Math.min(leastLetters, this.spellings.get(text) ?? 99));
+    this.add(key, entry);
+  }
+
+  private addPhrase(text: string, meaning: Meaning, owner?: Metric | Grouping): void {
+    const words = wordsOf(text);
+    const own = owner && stemsOf([owner.name, owner.label]);
+    const loose = own && !words.some(({ stem }) => own.includes(stem));
+    const isName = text === owner?.name || text === owner?.label;
+    this.addWords(words, { meaning, cost: isName ? 1 : 1.02, loose }, phraseKey(words), 7);
+  }
+
+  private addMetric(metric: Metric): void {
+    for (const name of namesOf(metric)) {
+      const swapped = name.replace(/rate|share/i, (word) => (/rate/i.test(word) ? 'share' : 'rate'));
+      for (const text of metric.unit === 'fraction' ? [name, swapped] : [name])
+        this.addPhrase(text, { kind: 'metric', metric }, metric);
+    }
+    for (const text of metric.opposites) this.addPhrase(text, { kind: 'metric', metric, opposite: true }, metric);
+    for (const phrase of metric.relates?.flat() ?? []) this.addPhrase(phrase, { kind: 'side', phrase });
+  }
+
+  private addValues(grouping: Grouping, members: Member[]): void {
+    const prefixes = namesOf(grouping).map(wordsOf);
+    const add = (text: string, values: string[], shown: string, cost = 1): void => {
+      const words = wordsOf(text);
+      const entry: Entry = { meaning: { kind: 'value', grouping: grouping.name, values, shown }, cost };
+      const isPlain = words.every((word) => GRAMMAR_WORDS.has(word.text) || !/\p{L}/u.test(word.text));
+      if (words.length === 0) return;
+      if (isPlain) for (const prefix of prefixes) this.addWords([...prefix, ...words], entry);
+      if (!isPlain || (words.length > 1 && /\p{L}/u.test(text))) this.addWords(words, entry);
+      else if (/^\p{Lu}{2,}$/u.test(text)) this.addWords(words, { ...entry, typed: text });
+    };
+    const byLastPart = new Map<string, string[]>();
+    for (const { name, key } of members) {
+      add(name, [name], name);
+      const id = key.at(-1);
+      if (id === undefined) continue;
+      if (key.length > 1) byLastPart.set(id, [...(byLastPart.get(id) ?? []), name]);
+      else if (id !== name) add(id, [id], `${name} (${id})`, 1.01);
+    }
+    for (const [id, names] of byLastPart) add(id, names, id);
+    for (const [value, synonyms] of Object.entries(grouping.values)) {
+      for (const text of [value, ...synonyms]) add(text, [value], value, 1.03);
+    }
+  }
+
+  /** "Ohio Street" for Ohio Street Beach. Where several values begin alike, each is a reading, and the question is unclear. */
+  private shortForms(grouping: string, values: Members): [Word[], Entry][] {
+    const { members = [], complete = false } = values.get(grouping) ?? {};
+    const forms = new Map<string, [Word[], Entry][]>();
+    for (const { name } of complete ? members : []) {
+      const words = wordsOf(name);
+      for (let length = 1; length < words.length; length++) {
+        const start = words.slice(0, length);
+        const isTelling = start.some((word) => /^\p{L}{3}/u.test(word.text) && !GRAMMAR_WORDS.has(word.text) && !this.echoes.has(word.stem));
+        if (!isTelling || WEAK.has(start.at(-1)?.text ?? '') || this.lookUp(start).length > 0) continue;
+        const meaning: Meaning = { kind: 'value', grouping, values: [name], shown: name };
+        const known = forms.get(valueKey(start)) ?? [];
+        known.push([start, { meaning, cost: 1.2, loose: true }]);
+        forms.set(valueKey(start), known);
+      }
+    }
+    // A start that one value of a grouping has beats one that several of another share.
+    return [...forms.values()]
+      .filter(({ length }) => length <= MOST_NAMESAKES)
+      .flatMap((alike) => alike.map(([words, entry]): [Word[], Entry] => [words, { ...entry, cost: entry.cost + alike.length / 20 }]));
+  }
+}
