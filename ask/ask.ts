@@ -1,5 +1,5 @@
 /** Answers a question in plain language: from the declarations, and failing that with a model, if one is set up. */
-import { OverLimit, asReader } from '../answers/query.js';
+import { type Limits, OverLimit, asReader } from '../answers/query.js';
 import type { Catalog } from '../catalog/catalog.js';
 import { CupelError } from '../schemas/errors.js';
 import type { Pipeline } from '../schemas/resolved.js';
@@ -26,6 +26,7 @@ export interface AskOptions {
   model?: 'always' | 'never';
   /** What "today" counts from, in milliseconds since 1970. */
   now?: number;
+  limits?: Limits;
 }
 
 export const MOST_CHARACTERS = 2000;
@@ -60,7 +61,7 @@ export async function ask(asking: Asking, text: string, options: AskOptions = {}
   const outcome = await resolve(filled.filter(({ pipeline }) => pipeline.metrics.length > 0), question, now);
   const answer =
     'intents' in outcome
-      ? await asReader(asking, (reader) => answerOf({ reader, knowledge: outcome.knowledge, freshness, now }, outcome))
+      ? await asReader(asking, (reader) => answerOf({ reader, knowledge: outcome.knowledge, freshness, now, limits: options.limits }, outcome))
       : refusalOf(outcome, question);
   const isUnclear = 'rivals' in outcome && outcome.rivals.length > 0;
   if (answer.answered || isUnclear || options.model === 'never' || !settings.languageModel.url) return answer;

@@ -21,7 +21,7 @@ export class Knowledge {
   private readonly covered = new Map<string, Covered>();
 
   constructor(
-    private readonly warehouse: Warehouse,
+    readonly warehouse: Warehouse,
     readonly scope: MetricScope,
     readonly version: string,
     readonly hasData: boolean,
@@ -75,7 +75,7 @@ export async function knowledgeOf(warehouse: Warehouse, pipelines: Pipeline[]): 
       const changes = tablesOf(pipeline).map(({ id }) => freshness.get(id)?.updatedAt);
       const version = [...changes, moves.find((row) => row.pipeline === pipeline.name)?.state].join();
       const before = remembered.get(pipeline);
-      if (before?.version === version) return before;
+      if (before?.version === version && before.warehouse === warehouse) return before;
       const knowledge = new Knowledge(warehouse, await metricScope(warehouse, pipeline), version, changes.some(Boolean));
       remembered.set(pipeline, knowledge);
       return knowledge;

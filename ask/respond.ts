@@ -1,6 +1,6 @@
 /** Runs an intent, and makes its answer. */
 import { DateTime } from 'luxon';
-import { rowsWithin } from '../answers/query.js';
+import { type Limits, rowsWithin } from '../answers/query.js';
 import { BUCKET_SECONDS, isFiner } from '../metrics/buckets.js';
 import { type Freshness as TableFreshness, combinedFreshness } from '../metrics/freshness.js';
 import { formulasFor } from '../metrics/plan.js';
@@ -24,6 +24,7 @@ export interface Responding {
   knowledge: Knowledge;
   freshness: Map<string, TableFreshness>;
   now: number;
+  limits?: Limits;
 }
 
 type Covered = Required<Span> | undefined;
@@ -76,7 +77,7 @@ export async function respond(responding: Responding, asked: Intent): Promise<An
   const intent = settled(responding, asked, covered);
   const plan = planOf(scope, intent);
   const sentence = new Sentence(pipeline, intent, plan.columns);
-  let { rows } = await rowsWithin(reader, plan.sql);
+  let { rows } = await rowsWithin(reader, plan.sql, responding.limits);
 
   const isOutside = ({ from, to }: Span): boolean => !covered || (from ?? -Infinity) >= covered.to || (to ?? Infinity) <= covered.from;
   const missing = intent.spans.filter(isOutside);

@@ -33,7 +33,7 @@ export const before: Question[] = [
 
   ['average temperature in room-1 yesterday', `SELECT avg(temperature) FROM ${ROOM} WHERE device_id = 'room-1' AND toDate(event_time) = '2026-03-17'`],
   ['Which room is the most humid?', `SELECT device_id, avg(humidity) v FROM ${ROOM} GROUP BY 1 ORDER BY v DESC LIMIT 1`],
-  ['How many anomalies were there today?', `SELECT countIf(temperature > 40) FROM ${ROOM} WHERE toDate(event_time) = '2026-03-18' AND 1`],
+  ['How many anomalies were there today?', `SELECT countIf(temperature > 40) FROM ${ROOM} WHERE toDate(event_time) = '2026-03-18'`],
   ['hourly humidity for room 2 today', `SELECT toStartOfHour(event_time), avg(humidity) FROM ${ROOM} WHERE device_id = 'room-2' AND toDate(event_time) = '2026-03-18' GROUP BY 1`],
   ['Which rooms went above 40 degrees in the last two hours?', `SELECT DISTINCT device_id FROM ${ROOM} WHERE temperature > 40 AND event_time >= '2026-03-18 13:00:00'`],
   ['latest pressure in each room', `SELECT device_id, argMax(pressure, event_time) FROM ${ROOM} GROUP BY 1`],
