@@ -105,7 +105,11 @@ export interface QueryResult extends ReadOnlyQuery {
 }
 
 /** The rows of SQL that Cupel wrote, within limits. An outer join fills its gaps with NULL, as in the models. */
-export async function rowsWithin(warehouse: Warehouse, sql: string, limits = ANSWER_LIMITS): Promise<Pick<QueryResult, 'columns' | 'rows'>> {
+export async function rowsWithin(
+  warehouse: Warehouse,
+  sql: string,
+  limits = ANSWER_LIMITS,
+): Promise<Pick<QueryResult, 'columns' | 'rows'>> {
   const result = await limited(warehouse, sql, limits, { ...MEANING, compile_expressions: 0, default_format: 'JSON' });
   const { meta, data } = (await json(result)) as { meta: TypedColumn[]; data: QueryResult['rows'] };
   return { columns: meta, rows: data };

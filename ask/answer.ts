@@ -49,7 +49,8 @@ export function chartOf(columns: AnswerColumn[], rows: Answer['rows'], isSeries:
   const [time, y] = [columns.find(({ role }) => role === 'time'), columns.find(({ role }) => role === 'value')];
   const groups = columns.filter(({ role, name }) => role === 'group' && !name.endsWith('_id'));
   if (!y || rows.length < 2) return null;
-  if (time && isSeries) return groups.length > 1 ? null : { kind: 'line', x: time.name, y: y.name, series: groups[0]?.name };
+  if (time && isSeries)
+    return groups.length > 1 ? null : { kind: 'line', x: time.name, y: y.name, series: groups[0]?.name };
   const [x, series, third] = [...groups, ...(time ? [time] : [])];
   return x && !third && rows.length <= 100 ? { kind: 'bar', x: x.name, y: y.name, series: series?.name } : null;
 }

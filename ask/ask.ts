@@ -35,7 +35,8 @@ export const MOST_CHARACTERS = 2000;
 export async function pipelinesOf(catalog: Asking['catalog'], name?: string): Promise<Pipeline[]> {
   if (name) return [await catalog.pipeline(name)];
   const loaded = await Promise.allSettled(catalog.names().map((each) => catalog.pipeline(each)));
-  for (const result of loaded) if (result.status === 'rejected' && !(result.reason instanceof CupelError)) throw result.reason;
+  for (const result of loaded)
+    if (result.status === 'rejected' && !(result.reason instanceof CupelError)) throw result.reason;
   return loaded.flatMap((result) => (result.status === 'fulfilled' ? result.value : []));
 }
 
@@ -45,33 +46,50 @@ export async function ask(asking: Asking, text: string, options: AskOptions = {}
   const isPrefixed = catalog.names().includes(prefix.toLowerCase());
   const question = (isPrefixed ? rest : text).trim();
   if (!question) throw new CupelError('usage', 'The question is empty.');
-  if (question.length > MOST_CHARACTERS) throw new CupelError('usage', `A question can have ${MOST_CHARACTERS} characters.`);
+  if (question.length > MOST_CHARACTERS)
+    throw new CupelError('usage', `A question can have ${MOST_CHARACTERS} characters.`);
 
   const now = options.now ?? Date.now();
-  const { known, freshness } = await knowledgeOf(warehouse, await pipelinesOf(catalog, isPrefixed ? prefix.toLowerCase() : options.pipeline));
+  const { known, freshness } = await knowledgeOf(
+    warehouse,
+    await pipelinesOf(catalog, isPrefixed ? prefix.toLowerCase() : options.pipeline),
+  );
   const filled = known.filter(({ hasData }) => hasData);
   const withModel = async (): Promise<Answer> => {
     const { askModel } = await import('./model.js');
     const scopes = filled.map(({ scope }) => scope);
-    return asReader(asking, (reader) => askModel({ reader, scopes, freshness, now, model: settings.languageModel }, question));
+    return asReader(asking, (reader) =>
+      askModel({ reader, scopes, freshness, now, model: settings.languageModel }, question),
+    );
   };
   if (filled.length === 0) return declined('There is no data yet. Load some with `cupel load`, or try `cupel demo`.');
   if (options.model === 'always') return withModel();
 
-  const outcome = await resolve(filled.filter(({ pipeline }) => pipeline.metrics.length > 0), question, now);
+  const outcome = await resolve(
+    filled.filter(({ pipeline }) => pipeline.metrics.length > 0),
+    question,
+    now,
+  );
   const answer =
     'intents' in outcome
-      ? await asReader(asking, (reader) => answerOf({ reader, knowledge: outcome.knowledge, freshness, now, limits: options.limits }, outcome))
+      ? await asReader(asking, (reader) =>
+          answerOf({ reader, knowledge: outcome.knowledge, freshness, now, limits: options.limits }, outcome),
+        )
       : refusalOf(outcome, question);
   const isUnclear = 'rivals' in outcome && outcome.rivals.length > 0;
   if (answer.answered || isUnclear || options.model === 'never' || !settings.languageModel.url) return answer;
   const second = await withModel();
-  return second.answered ? second : { ...second, answer: `${answer.answer} ${second.answer}`, suggestions: answer.suggestions };
+  return second.answered
+    ? second
+    : { ...second, answer: `${answer.answer} ${second.answer}`, suggestions: answer.suggestions };
 }
 
 async function answerOf(responding: Responding, { intents, notes }: Resolved): Promise<Answer> {
   try {
-    const [first, ...more] = (await Promise.all(intents.map((intent) => respond(responding, intent)))) as [Answer, ...Answer[]];
+    const [first, ...more] = (await Promise.all(intents.map((intent) => respond(responding, intent)))) as [
+      Answer,
+      ...Answer[],
+    ];
     const answer = [first, ...more].map((part) => part.answer).join(' ');
     return { ...first, answer, more, reading: [first.reading, ...notes].join('; ') };
   } catch (error) {
@@ -84,11 +102,18 @@ async function answerOf(responding: Responding, { intents, notes }: Resolved): P
 
 function refusalOf({ why, near, rivals }: Unresolved, question: string): Answer {
   const [closest] = near;
-  if (!closest) return declined(why, rivals.map((name) => `${name}: ${question}`));
+  if (!closest)
+    return declined(
+      why,
+      rivals.map((name) => `${name}: ${question}`),
+    );
   if (closest.metrics.length > 0) return declined(why, examplesOf(closest.knowledge.pipeline, closest.metrics));
   const offers = near.map(({ knowledge: { pipeline } }) => {
     const labels = pipeline.metrics.filter(({ name }) => !/^(?:max|min)_/.test(name)).map(({ label }) => lower(label));
     return `${pipeline.name} has ${labels.slice(0, 5).join(', ')}${labels.length > 5 ? ' and more' : ''}`;
   });
-  return declined(`${why} Of metrics, ${offers.join('; ')}.`, near.flatMap(({ knowledge }) => examplesOf(knowledge.pipeline, [], near.length > 2 ? 1 : 3)));
+  return declined(
+    `${why} Of metrics, ${offers.join('; ')}.`,
+    near.flatMap(({ knowledge }) => examplesOf(knowledge.pipeline, [], near.length > 2 ? 1 : 3)),
+  );
 }

@@ -21,7 +21,11 @@ function questionsAbout({ groupings }: Pipeline, metric: Metric): string[] {
 /** About the named metrics, else the first few. Each begins with the pipeline's name, so that it is never unclear. */
 export function examplesOf(pipeline: Pipeline, names: string[] = [], most = 4): string[] {
   const named = names.flatMap((name) => pipeline.metrics.filter((metric) => metric.name === name));
-  const each = (named.length > 0 ? named : pipeline.metrics.slice(0, most)).map((metric) => questionsAbout(pipeline, metric));
-  const inTurn = [0, 1, 2].flatMap((turn) => each.flatMap((questions, index) => questions[(turn + index) % questions.length] ?? []));
+  const each = (named.length > 0 ? named : pipeline.metrics.slice(0, most)).map((metric) =>
+    questionsAbout(pipeline, metric),
+  );
+  const inTurn = [0, 1, 2].flatMap((turn) =>
+    each.flatMap((questions, index) => questions[(turn + index) % questions.length] ?? []),
+  );
   return [...new Set(inTurn)].slice(0, most).map((question) => `${pipeline.name}: ${question}`);
 }

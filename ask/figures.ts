@@ -28,7 +28,11 @@ function relations({ metrics }: Pipeline, roles: Roles): Metric[] {
 export function isRowCountOf(count: Metric, metric: Metric): boolean {
   const table = singleValues(metric)?.formula.table;
   const countsAll = (sql: string): boolean => /^count(?:\(\)|If\(ifNull\(true, false\)\))$/.test(sql);
-  return !count.where && natureOf(count) !== 'mean' && count.formulas.some((formula) => formula.table === table && countsAll(formula.sql));
+  return (
+    !count.where &&
+    natureOf(count) !== 'mean' &&
+    count.formulas.some((formula) => formula.table === table && countsAll(formula.sql))
+  );
 }
 
 /** `inherited` are those of the question's earlier part. */
@@ -40,7 +44,8 @@ export function figuresOf(pipeline: Pipeline, reading: Term[], roles: Roles, inh
   for (const term of roles.all('metric')) {
     const [known, previous] = [figures.find(({ metric }) => metric === term.metric), figures.at(-1)];
     const last = previous?.terms.at(-1);
-    const follows = last && roles.beside(term, -1, 'and', 'versus', 'aggregate') === last && roles.areJoined(last, term);
+    const follows =
+      last && roles.beside(term, -1, 'and', 'versus', 'aggregate') === last && roles.areJoined(last, term);
     if (!known && previous && !follows && !(roles.has('threshold') && isRowCountOf(previous.metric, term.metric)))
       decline(`I cannot tell whether this is about ${lower(previous.metric.label)} or ${lower(term.metric.label)}.`);
     if (known) known.terms.push(term);

@@ -8,26 +8,28 @@ import { type Found, type Word, numberAt, phraseAt } from './words.js';
 const list = (text: string): string[] => text.trim().split(/\s*[,\n]\s*/);
 
 /** Words that may stand inside a phrase without breaking it: "capacity is in use", "cost of the repairs". */
-export const WEAK = new Set(list('the, a, an, of, is, are, was, were, be, been, being, our, my, its, their, that, any'));
+export const WEAK = new Set(
+  list('the, a, an, of, is, are, was, were, be, been, being, our, my, its, their, that, any, we'),
+);
 
 const MARKERS: Record<Exclude<Marker, 'pipeline'>, string> = {
   filler: `${[...WEAK].join(', ')}
     in, at, on, for, from, with, during, over, across, within, among, throughout, to, about, as, into, inside
-    do, does, did, has, have, had, having, there, we, i, me, us, you, it, they, them, those, these, whose
+    do, does, did, has, have, had, having, there, anything, everything, i, me, us, you, it, they, them, those, these, whose
     can you, could you, would you, can i, please, tell, give, gives, gave, show, shows, showing, showed, display, get
     gets, got, find, see, saw, seen, know, want, need to know, would like, like, look, looks, looking, looked, plot
     chart, graph, table, what, how, all, overall, ever, so far, to date, all time, of all time, on record, whole, entire
     recorded, record, records, reported, report, measured, logged, detected, observed, registered, raised, triggered
     happened, happen, occurred, occur, experienced, went, go, goes, gone, came, come, reach, reached, hit, doing, done
-    value, values, level, levels, figure, figures, data, amount, numbers, hey, hi, thanks, one, ones, terms, just, $`,
-  which: 'which, what, who, list, name, any, show, show me',
+    value, values, level, levels, figure, figures, data, amount, numbers, hey, hi, thanks, the one, ones, terms, just, $`,
+  which: 'which, which one, what, list, name, any, show, show me',
   'how many': 'how many, how much, number of, count, count of, how often',
   when: 'when, how soon, how long until, how long before',
   by: 'by, per, each, every, broken down by, split by, grouped by, breakdown by, for each',
   and: 'and, or, as well as',
   versus: 'versus, vs, against, than, compare, compares, compared, comparison, comparison of, compare between',
-  not: 'not, non, except, except for, excluding, exclude, other than, apart from, besides, but, but not, outside',
-  none: 'no, zero, without, without any, not any, not have any, not had any, never',
+  not: 'not, non, except, except for, excluding, exclude, other than, apart from, besides, but, but not, outside, not counting, not including, ignoring, leaving out',
+  none: 'no, zero, without, without any, not any, not have, not had, not get, not have any, not had any, not get any, never',
   trend: `trend, trends, trending, trended, over time, history, time series, timeline, evolved, developed, changed
     changing, change over time, improving, getting better, getting worse, going up, going down, rising, falling
     increasing, decreasing, going up or down, getting better or worse`,
@@ -52,8 +54,14 @@ const AGGREGATES: Record<Aggregate, string> = {
 };
 
 const RANKS: Record<End, [superlatives: string, comparatives: string]> = {
-  high: ['most, most often, highest, greatest, largest, biggest, longest, strongest, top, it get', 'more, higher, greater, larger, bigger, longer'],
-  low: ['least, least often, lowest, fewest, smallest, shortest, weakest, bottom', 'less, fewer, lower, smaller, shorter'],
+  high: [
+    'most, most often, highest, greatest, largest, biggest, longest, strongest, top, it get',
+    'more, higher, greater, larger, bigger, longer',
+  ],
+  low: [
+    'least, least often, lowest, fewest, smallest, shortest, weakest, bottom',
+    'less, fewer, lower, smaller, shorter',
+  ],
   best: ['best, best performing, leading', 'better'],
   worst: [
     `worst, worst performing, poorest, lag, lags, lagging, lag behind, lags behind, lagging behind, falling behind
@@ -74,7 +82,14 @@ const TRAILING_COMPARISONS: [Comparison, string][] = [
   ['<=', 'or less, or fewer, or lower, or below'],
 ];
 
-const ADVERBS = { hour: 'hourly', day: 'daily', week: 'weekly', month: 'monthly', quarter: 'quarterly', year: 'yearly, annual' };
+const ADVERBS = {
+  hour: 'hourly',
+  day: 'daily',
+  week: 'weekly',
+  month: 'monthly',
+  quarter: 'quarterly',
+  year: 'yearly, annual',
+};
 
 const CALENDAR = {
   day_of_week: 'day of the week, day of week, days of the week, weekday',
@@ -147,7 +162,24 @@ function thresholdAt(words: Word[], start: number): Found<Meaning> | undefined {
   }
   const low = amount(phraseAt(words, start, ['between']));
   const high = low && amount(phraseAt(words, low.end, ['and']));
-  return high && found([{ is: '>=', value: low.value }, { is: '<=', value: high.value }], high.percent, high.end);
+  return (
+    high &&
+    found(
+      [
+        { is: '>=', value: low.value },
+        { is: '<=', value: high.value },
+      ],
+      high.percent,
+      high.end,
+    )
+  );
+}
+
+/** Words that say nothing elsewhere, but do in "room A" and "the record temperature". */
+function isTelling(words: Word[], index: number): boolean {
+  const { text, typed } = words[index] as Word;
+  if (text === 'a') return (typed === 'A' && index > 0) || index === words.length - 1;
+  return text === 'record' && ['the', 'a', undefined].includes(words[index - 1]?.text);
 }
 
 /** Everything that the words from `start` on can mean in any pipeline. */
@@ -159,7 +191,7 @@ export function grammarAt(words: Word[], start: number, now: DateTime): Found<Me
     thresholdAt(words, start),
     ...PHRASES.map(([phrases, value]) => {
       const end = phraseAt(words, start, phrases);
-      return end ? { value, end } : undefined;
+      return end && !(value.kind === 'filler' && isTelling(words, start)) ? { value, end } : undefined;
     }),
   ];
   return found.filter((each) => each !== undefined);

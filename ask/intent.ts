@@ -57,6 +57,11 @@ export function filtersText(pipeline: Pipeline, filters: ShownFilter[]): string[
   });
 }
 
+/** False for states, and for tables without a time. */
+export function hasHistory(metrics: Metric[]): boolean {
+  return metrics.some(({ formulas, latest }) => formulas[0].time && latest.length === 0);
+}
+
 export function readingText(pipeline: Pipeline, intent: Intent): string {
   const { shape, metrics, bucket, spans, tests, rank, occurrence, latest } = intent;
   const label = (name: string): string => groupingLabel(pipeline, name);
@@ -68,7 +73,7 @@ export function readingText(pipeline: Pipeline, intent: Intent): string {
       return metric.description && shape !== 'list' ? `${text} (${lower(metric.description)})` : text;
     });
   const by = [...intent.by.map(label), ...(bucket && shape !== 'mean' ? [bucket] : [])];
-  const hasHistory = metrics.some(({ formulas, latest: states }) => formulas[0].time && states.length === 0);
+
   const parts = [
     {
       figures: joined(figures),
@@ -81,11 +86,12 @@ export function readingText(pipeline: Pipeline, intent: Intent): string {
     by.length > 0 && `by ${joined(by)}`,
     ...filtersText(pipeline, intent.filters).map((text) => `for ${text}`),
     testsText(tests, (value) => formatted(value, metrics[0]?.unit)),
-    rank && `${rank.limit ? `the ${rank.limit} ` : ''}${rank.descending ? 'highest' : 'lowest'}${rank.limit ? '' : ' first'}`,
+    rank &&
+      `${rank.limit ? `the ${rank.limit} ` : ''}${rank.descending ? 'highest' : 'lowest'}${rank.limit ? '' : ' first'}`,
     occurrence && `the ${occurrence} such ${bucket}`,
     spans.length > 0
       ? `${spans.map(spanText).join(' versus ')} (${pipeline.timeZone})`
-      : latest !== 'value' && (hasHistory ? 'over all the data' : 'as things stand'),
+      : latest !== 'value' && (hasHistory(metrics) ? 'over all the data' : 'as things stand'),
   ];
   return `${pipeline.name}: ${parts.filter(Boolean).join(', ')}`;
 }

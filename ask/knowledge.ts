@@ -16,6 +16,8 @@ const MOST_MEMBERS = 2000;
 type Covered = Awaited<ReturnType<typeof timeCovered>>;
 
 export class Knowledge {
+  /** The vocabulary without the values in the data. */
+  readonly declared: Vocabulary;
   private members?: Members;
   private known?: Vocabulary;
   private readonly covered = new Map<string, Covered>();
@@ -25,7 +27,9 @@ export class Knowledge {
     readonly scope: MetricScope,
     readonly version: string,
     readonly hasData: boolean,
-  ) {}
+  ) {
+    this.declared = new Vocabulary(scope.pipeline, new Map());
+  }
 
   get pipeline(): Pipeline {
     return this.scope.pipeline;
@@ -62,7 +66,10 @@ export class Knowledge {
 
 const remembered = new WeakMap<Pipeline, Knowledge>();
 
-export async function knowledgeOf(warehouse: Warehouse, pipelines: Pipeline[]): Promise<{ known: Knowledge[]; freshness: Map<string, Freshness> }> {
+export async function knowledgeOf(
+  warehouse: Warehouse,
+  pipelines: Pipeline[],
+): Promise<{ known: Knowledge[]; freshness: Map<string, Freshness> }> {
   const tablesOf = ({ sources, models }: Pipeline): Parameters<typeof freshnessOf>[1] => [...sources, ...models];
   const [freshness, moves] = await Promise.all([
     freshnessOf(warehouse, pipelines.flatMap(tablesOf)),
@@ -76,7 +83,12 @@ export async function knowledgeOf(warehouse: Warehouse, pipelines: Pipeline[]): 
       const version = [...changes, moves.find((row) => row.pipeline === pipeline.name)?.state].join();
       const before = remembered.get(pipeline);
       if (before?.version === version && before.warehouse === warehouse) return before;
-      const knowledge = new Knowledge(warehouse, await metricScope(warehouse, pipeline), version, changes.some(Boolean));
+      const knowledge = new Knowledge(
+        warehouse,
+        await metricScope(warehouse, pipeline),
+        version,
+        changes.some(Boolean),
+      );
       remembered.set(pipeline, knowledge);
       return knowledge;
     }),

@@ -7,7 +7,14 @@ import { type Aggregate, type Test, decline } from './terms.js';
 export type Nature = 'sum' | 'count' | 'distinct' | 'maximum' | 'minimum' | 'mean';
 
 const NATURES = new Map<string, Nature>(
-  Object.entries({ sum: 'sum', count: 'count', uniqExact: 'distinct', uniq: 'distinct', max: 'maximum', min: 'minimum' }),
+  Object.entries({
+    sum: 'sum',
+    count: 'count',
+    uniqExact: 'distinct',
+    uniq: 'distinct',
+    max: 'maximum',
+    min: 'minimum',
+  }),
 );
 
 export function natureOf({ formulas }: Metric): Nature {
@@ -79,7 +86,9 @@ export function aggregated(pipeline: Pipeline, metric: Metric, aggregate: Aggreg
     aggregate === 'total'
       ? isAmount(metric) && metric
       : aggregate === 'mean'
-        ? natureOf(metric) === 'mean' ? metric : declaredMean
+        ? natureOf(metric) === 'mean'
+          ? metric
+          : declaredMean
         : extremeOf(pipeline, metric, aggregate);
   const hint = aggregate === 'mean' && isAmount(metric) ? ' Say over what, such as "per day".' : '';
   return found || decline(`There is no ${aggregate} of ${lower(metric.label)}.${hint}`);
@@ -116,6 +125,9 @@ export function formatted(value: unknown, unit = ''): string {
   if (value === null || value === undefined) return 'unknown';
   if (typeof value !== 'number') return typeof value === 'string' ? value : JSON.stringify(value);
   const shown = unit === 'fraction' ? 100 * value : value;
-  const text = shown.toLocaleString('en', Math.abs(shown) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
+  const text = shown.toLocaleString(
+    'en',
+    Math.abs(shown) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 },
+  );
   return unit === 'fraction' || unit === '%' ? `${text}%` : `${text} ${unit}`.trim();
 }

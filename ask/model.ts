@@ -24,10 +24,13 @@ const RETRIES = 3;
 const TIMEOUT_MS = 120_000;
 
 /** Errors that are found before any row is read. The message of another can quote the data, so only its name is passed on. */
-const ABOUT_THE_TEXT = /^(?:SYNTAX_ERROR|UNKNOWN_(?:IDENTIFIER|TABLE|DATABASE|FUNCTION)|NOT_AN_AGGREGATE|ILLEGAL_AGGREGATION)$/;
+const ABOUT_THE_TEXT =
+  /^(?:SYNTAX_ERROR|UNKNOWN_(?:IDENTIFIER|TABLE|DATABASE|FUNCTION)|NOT_AN_AGGREGATE|ILLEGAL_AGGREGATION)$/;
 
 const reply = z.union([z.object({ sql: z.string().min(1) }), z.object({ decline: z.literal(true) })]);
-const completion = z.object({ choices: z.array(z.object({ message: z.object({ content: z.string().nullish() }) })).min(1) });
+const completion = z.object({
+  choices: z.array(z.object({ message: z.object({ content: z.string().nullish() }) })).min(1),
+});
 
 export interface ModelAsking {
   reader: Warehouse;
@@ -54,13 +57,18 @@ function chatWith({ url, name, key }: Settings['languageModel']): Chat {
       // A service's own message can repeat the key, or a part of it.
       const status: unknown = error instanceof OpenAI.APIError ? error.status : undefined;
       if (status === 401 || status === 403) return fail(`refused the key (${status}). Check CUPEL_MODEL_KEY`);
-      if (status === 404) return fail(`has no model ${name} (404). Check CUPEL_MODEL_NAME, and that the URL ends like /v1`);
+      if (status === 404)
+        return fail(`has no model ${name} (404). Check CUPEL_MODEL_NAME, and that the URL ends like /v1`);
       if (status === 429) return fail(`is over its rate limit or quota (429), after ${RETRIES + 1} tries`);
       if (typeof status === 'number') return fail(`answered with the status ${status}`);
-      return fail(error instanceof OpenAI.APIConnectionError ? 'does not answer' : 'sent something that is not a chat completion');
+      return fail(
+        error instanceof OpenAI.APIConnectionError ? 'does not answer' : 'sent something that is not a chat completion',
+      );
     });
     const parsed = completion.safeParse(response);
-    return parsed.success ? (parsed.data.choices[0]?.message.content ?? '') : fail('sent something that is not a chat completion');
+    return parsed.success
+      ? (parsed.data.choices[0]?.message.content ?? '')
+      : fail('sent something that is not a chat completion');
   };
 }
 
@@ -109,22 +117,36 @@ export async function askModel(asking: ModelAsking, question: string): Promise<A
 /** Undefined for a query that reads no table of a pipeline: its result would be the model's own words. */
 function answerOf({ scopes, freshness, model }: ModelAsking, result: QueryResult): Answer | undefined {
   const names = [...result.tables, ...result.bareNames.map((name) => `gold.${name}`)];
-  const tables = scopes.flatMap(({ pipeline }) => [...pipeline.sources, ...pipeline.models]).filter((table) => names.includes(publicName(table)));
+  const tables = scopes
+    .flatMap(({ pipeline }) => [...pipeline.sources, ...pipeline.models])
+    .filter((table) => names.includes(publicName(table)));
   const pipeline = scopes.find((scope) => scope.pipeline.name === tables[0]?.pipeline)?.pipeline;
   if (!pipeline) return undefined;
 
   const { sql, rows } = result;
   const columns = result.columns.map(({ name, type }): AnswerColumn => {
-    const role = plainType(type).startsWith('Date') ? 'time' : /^(?:U?Int|Float|Decimal)/.test(plainType(type)) ? 'value' : 'group';
+    const role = plainType(type).startsWith('Date')
+      ? 'time'
+      : /^(?:U?Int|Float|Decimal)/.test(plainType(type))
+        ? 'value'
+        : 'group';
     return { name, label: labelOf(name), role };
   });
-  const first = columns.slice(0, 8).map(({ name, label }) => `${lower(label)} ${formatted(rows[0]?.[name])}`).join(', ');
+  const first = columns
+    .slice(0, 8)
+    .map(({ name, label }) => `${lower(label)} ${formatted(rows[0]?.[name])}`)
+    .join(', ');
   const { updatedAt, stale, failed } = combinedFreshness(freshness, tables);
   const upToDateAt = updatedAt === null ? null : new Date(updatedAt).toISOString();
   const text = `${upToDateAt ? `Updated ${upToDateAt.slice(0, 16).replace('T', ' ')} (UTC).` : ''}${stale + failed > 0 ? ` ${counted(stale + failed, 'slice')} stale or failed.` : ''}`;
   return {
     answered: true,
-    answer: rows.length === 0 ? 'The query found no rows.' : rows.length === 1 ? `The query found ${first}.` : `The query found ${counted(rows.length, 'row')}. The first has ${first}.`,
+    answer:
+      rows.length === 0
+        ? 'The query found no rows.'
+        : rows.length === 1
+          ? `The query found ${first}.`
+          : `The query found ${counted(rows.length, 'row')}. The first has ${first}.`,
     reading: `${model.name} wrote the SQL; check that it asks what you meant`,
     ...{ sql, columns, rows, chart: chartOf(columns, rows, true), timeZone: pipeline.timeZone },
     freshness: { pipeline: pipeline.name, latest: null, upToDateAt, staleSlices: stale + failed, text },

@@ -59,7 +59,8 @@ function membersPlan(scope: MetricScope, { by: [name = ''], shape }: Intent): Pl
   const tables = memberTables(scope, grouping);
   if (tables.length === 0) decline(`There is no ${lower(grouping.label)} yet.`);
   const sql = membersSql(scope, grouping);
-  if (shape === 'member count') return { sql: `SELECT count() AS count\nFROM ${indented(sql)}`, columns: [COUNT], tables };
+  if (shape === 'member count')
+    return { sql: `SELECT count() AS count\nFROM ${indented(sql)}`, columns: [COUNT], tables };
   const keys = grouping.key.map((key): ResultColumn => ({ name: key, label: key, role: 'key', unit: '' }));
   const columns: ResultColumn[] = [{ name, label: grouping.label, role: 'grouping', unit: '' }, ...keys];
   return { sql: `SELECT ${listOf(columns)}\nFROM ${indented(sql)}\nORDER BY ${nameSql(name)}`, columns, tables };
@@ -71,7 +72,10 @@ function comparison(scope: MetricScope, intent: Intent): Plan {
     const label = spanText(intent.spans[index] ?? {}).replace(/^(?:on|from) /, '');
     return `SELECT ${literal(label)} AS ${PERIOD}, *\nFROM ${indented(sql)}`;
   });
-  const columns: ResultColumn[] = [{ name: PERIOD, label: 'Period', role: 'grouping', unit: '' }, ...(plans[0]?.columns ?? [])];
+  const columns: ResultColumn[] = [
+    { name: PERIOD, label: 'Period', role: 'grouping', unit: '' },
+    ...(plans[0]?.columns ?? []),
+  ];
   return {
     sql: `SELECT *\nFROM ${indented(selects.join('\nUNION ALL\n'))}\nORDER BY ${listOf(columns.filter(isGroup))}`,
     columns,
@@ -83,7 +87,15 @@ function comparison(scope: MetricScope, intent: Intent): Plan {
 function figuresPlan(scope: MetricScope, intent: Intent, span?: Span): Plan {
   const { by, bucket, filters } = intent;
   const metrics = intent.metrics.map(({ name }) => name);
-  const query: MetricQuery = { metrics, by, bucket, filters, range: rangeOf(span), latest: intent.latest === 'value', exact: true };
+  const query: MetricQuery = {
+    metrics,
+    by,
+    bucket,
+    filters,
+    range: rangeOf(span),
+    latest: intent.latest === 'value',
+    exact: true,
+  };
   const { plainSql, columns, tables, widenedTo } = compileMetricQuery(scope, query);
   const plan = withZeros(scope, intent, { sql: plainSql, columns, tables, widenedTo });
   const tested = narrowed(intent, intent.shape === 'mean' ? meanOverBuckets(plan) : plan);
@@ -93,7 +105,9 @@ function figuresPlan(scope: MetricScope, intent: Intent, span?: Span): Plan {
 function meanOverBuckets(plan: Plan): Plan {
   const columns = plan.columns.filter(({ name }) => name !== TIME);
   const groups = listOf(columns.filter(isGroup));
-  const list = columns.map((column) => (isGroup(column) ? nameSql(column.name) : `avgOrNull(${nameSql(column.name)}) AS ${nameSql(column.name)}`));
+  const list = columns.map((column) =>
+    isGroup(column) ? nameSql(column.name) : `avgOrNull(${nameSql(column.name)}) AS ${nameSql(column.name)}`,
+  );
   const sql = `SELECT ${list.join(', ')}\nFROM ${indented(plan.sql)}${groups && `\nGROUP BY ${groups}\nORDER BY ${groups}`}`;
   return { ...plan, sql, columns };
 }
@@ -102,25 +116,41 @@ function meanOverBuckets(plan: Plan): Plan {
 function withZeros(scope: MetricScope, intent: Intent, plan: Plan): Plan {
   const { tests, rank, by, filters } = intent;
   const metric = intent.metrics[0] as Metric;
-  const passes = tests.every(({ is, value }) => (is === '=' ? value === 0 : is === '<' ? value > 0 : is === '<=' ? value >= 0 : is === '>=' && value <= 0));
+  const passes = tests.every(({ is, value }) =>
+    is === '=' ? value === 0 : is === '<' ? value > 0 : is === '<=' ? value >= 0 : is === '>=' && value <= 0,
+  );
   const isNamed = filters.some(({ grouping, not }) => by.includes(grouping) && !not);
   if (!countsRows(metric) || !passes || (tests.length === 0 && rank?.descending !== false && !isNamed)) return plan;
 
-  const grouping = by.length === 1 && !intent.bucket && !isCalendar(by[0] ?? '') ? groupingNamed(scope.pipeline, by[0] ?? '') : undefined;
+  const grouping =
+    by.length === 1 && !intent.bucket && !isCalendar(by[0] ?? '')
+      ? groupingNamed(scope.pipeline, by[0] ?? '')
+      : undefined;
   const narrowsMembers = ({ grouping: name }: { grouping: string }): boolean =>
-    !isCalendar(name) && name !== grouping?.name &&
-    (grouping ? memberTables(scope, grouping) : []).some((table) => appliesTo(groupingNamed(scope.pipeline, name), table));
+    !isCalendar(name) &&
+    name !== grouping?.name &&
+    (grouping ? memberTables(scope, grouping) : []).every((table) =>
+      appliesTo(groupingNamed(scope.pipeline, name), table),
+    );
   if (!grouping || filters.some(narrowsMembers)) {
-    if (tests.length > 0) decline(`I cannot list what has no ${lower(metric.label)} when the question is split or narrowed this way.`);
+    if (tests.length > 0)
+      decline(`I cannot list what has no ${lower(metric.label)} when the question is split or narrowed this way.`);
     return { ...plan, omitsZeros: true };
   }
-  const members = membersSql(scope, grouping, filters.filter((filter) => filter.grouping === grouping.name));
+  const members = membersSql(
+    scope,
+    grouping,
+    filters.filter((filter) => filter.grouping === grouping.name),
+  );
   const key = (grouping.key.length > 0 ? grouping.key : [grouping.name]).map(nameSql).join(', ');
   const list = plan.columns.map((column) => {
     const name = nameSql(column.name);
     return `${isGroup(column) ? `members.${name}` : column.name === metric.name ? `ifNull(counts.${name}, 0)` : `counts.${name}`} AS ${name}`;
   });
-  return { ...plan, sql: `SELECT ${list.join(', ')}\nFROM ${indented(members)} AS members\nLEFT JOIN ${indented(plan.sql)} AS counts USING (${key})\nORDER BY 1` };
+  return {
+    ...plan,
+    sql: `SELECT ${list.join(', ')}\nFROM ${indented(members)} AS members\nLEFT JOIN ${indented(plan.sql)} AS counts USING (${key})\nORDER BY 1`,
+  };
 }
 
 /** The columns that tell apart the groups within which a subject is ranked or counted. */
@@ -143,9 +173,15 @@ function narrowed(intent: Intent, plan: Plan): Plan {
   const outer = listOf(outerColumns(intent, plan.columns));
   const groups = listOf(plan.columns.filter(isGroup));
   const descending = rank?.descending ?? !tests.every(({ is }) => is.startsWith('<'));
-  const first = occurrence ? `${TIME}${occurrence === 'last' ? ' DESC' : ''}` : !rank && (subject.includes(TIME) || intent.bucket) ? TIME : `${value}${descending ? ' DESC' : ''}`;
+  const first = occurrence
+    ? `${TIME}${occurrence === 'last' ? ' DESC' : ''}`
+    : !rank && (subject.includes(TIME) || intent.bucket)
+      ? TIME
+      : `${value}${descending ? ' DESC' : ''}`;
   const limit = occurrence ? 1 : rank?.limit;
-  const perGroup = occurrence ? listOf(plan.columns.filter((column) => isGroup(column) && column.name !== TIME)) : outer;
+  const perGroup = occurrence
+    ? listOf(plan.columns.filter((column) => isGroup(column) && column.name !== TIME))
+    : outer;
   const rows = `SELECT *\nFROM ${indented(plan.sql)}\nWHERE ${conditions.join(' AND ')}`;
   if (limit === 1) {
     const window = `${perGroup && `PARTITION BY ${perGroup} `}ORDER BY ${first}`;

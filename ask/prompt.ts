@@ -32,7 +32,11 @@ function pipelineText({ pipeline, columns }: MetricScope, now: number): string {
   const metrics = pipeline.metrics.map(({ label, unit, where, formulas: [{ table, sql }] }) => {
     return `Metric "${label}"${unit && ` (${unit})`}: ${sql} FROM ${publicName(table)}${where ? ` WHERE ${where}` : ''}`;
   });
-  return [`# ${pipeline.name}: ${pipeline.description}. Zone ${pipeline.timeZone}, where it is now ${today}`, ...tables, ...metrics].join('\n');
+  return [
+    `# ${pipeline.name}: ${pipeline.description}. Zone ${pipeline.timeZone}, where it is now ${today}`,
+    ...tables,
+    ...metrics,
+  ].join('\n');
 }
 
 export function promptOf(scopes: MetricScope[], now: number): string {

@@ -24,18 +24,26 @@ export function rankingOf(roles: Roles, figures: Figure[]): Ranking | undefined 
   const isTopIdle = said.length > 1 || adjective?.degree === 'most';
   const [rank, another] = said.filter(({ text }) => !(text === 'top' && isTopIdle));
   if (another) puzzled(another);
-  if (figures.slice(0, -1).some((figure) => figure.terms.some(({ degree }) => degree))) decline('I can rank by one metric at a time.');
+  if (figures.slice(0, -1).some((figure) => figure.terms.some(({ degree }) => degree)))
+    decline('I can rank by one metric at a time.');
   const sorter = roles.all('sort')[0];
 
   if (rank) {
     const { toward, start, comparative } = rank;
     if (adjective?.degree === 'most') puzzled(rank);
     if (toward === 'high' || toward === 'low')
-      return { descending: (toward === 'high') !== Boolean(adjective?.opposite), start, comparative, sorts: Boolean(sorter) };
+      return {
+        descending: (toward === 'high') !== Boolean(adjective?.opposite),
+        start,
+        comparative,
+        sorts: Boolean(sorter),
+      };
     if (!metric.good) decline(`Neither end of ${lower(metric.label)} is the ${toward}. Say "highest" or "lowest".`);
     return { descending: (metric.good === 'high') === (toward === 'best'), start, comparative, sorts: Boolean(sorter) };
   }
-  const hasSubject = roles.all('grouping', 'bucket').some((term) => !roles.isPlace(term) && roles.beside(term, -1)?.kind !== 'by');
+  const hasSubject = roles
+    .all('grouping', 'bucket')
+    .some((term) => !roles.isPlace(term) && roles.beside(term, -1)?.kind !== 'by');
   if (adjective && (adjective.degree || (hasSubject && !roles.has('threshold')))) {
     if (!adjective.degree && roles.has('how many')) decline(`Say from what value on, such as "below 50".`);
     return { descending: !adjective.opposite, start: adjective.start, comparative: adjective.degree === 'more' };
@@ -45,7 +53,9 @@ export function rankingOf(roles: Roles, figures: Figure[]): Ranking | undefined 
   if (extreme && isAsked && aggregates.length === 1 && !roles.has('threshold'))
     return { descending: extreme.aggregate === 'maximum', start: extreme.start, aggregate: extreme.aggregate };
   // "Machines by defect rate".
-  const byMetric = roles.all('by').find((term) => term.text === 'by' && roles.beside(term, 1, 'aggregate', 'how many')?.kind === 'metric');
+  const byMetric = roles
+    .all('by')
+    .find((term) => term.text === 'by' && roles.beside(term, 1, 'aggregate', 'how many')?.kind === 'metric');
   const term = sorter ?? byMetric;
   return term && { descending: true, start: term.start, sorts: true };
 }

@@ -9,7 +9,13 @@ import { type Word, stemOf, typedText } from './words.js';
 const MOST_READINGS = 400;
 /** How many weak words a phrase may have inside it. */
 const SLACK = 3;
-const COSTS: Partial<Record<Meaning['kind'], number>> = { filler: 0.1, which: 0, number: 1.1, relation: 0.5, echo: 1.7 };
+const COSTS: Partial<Record<Meaning['kind'], number>> = {
+  filler: 0.1,
+  which: 0,
+  number: 1.1,
+  relation: 0.5,
+  echo: 1.7,
+};
 
 /** "warmest", "healthier". */
 function degreesOf(word: Word, vocabulary: Vocabulary): Entry[] {
@@ -19,16 +25,26 @@ function degreesOf(word: Word, vocabulary: Vocabulary): Entry[] {
   return vocabulary
     .lookUp([{ ...word, stem }])
     .flatMap(({ meaning, cost, loose }) =>
-      meaning.kind === 'metric' ? { meaning: { ...meaning, degree: suffix === 'est' ? 'most' : 'more' }, cost: cost + 0.3, loose } : [],
+      meaning.kind === 'metric'
+        ? { meaning: { ...meaning, degree: suffix === 'est' ? 'most' : 'more' }, cost: cost + 0.3, loose }
+        : [],
     );
 }
 
 function termsAt(words: Word[], start: number, vocabulary: Vocabulary, now: DateTime): Term[] {
   const term = ({ meaning, cost, loose }: Entry, end: number): Term => {
-    const text = words.slice(start, end).map((word) => word.text).join(' ');
+    const text = words
+      .slice(start, end)
+      .map((word) => word.text)
+      .join(' ');
     return { ...meaning, start, end, text, cost, loose };
   };
-  const plain = (meaning: Meaning, end: number): Term => term({ meaning, cost: COSTS[meaning.kind] ?? 1 }, end);
+  const plain = (meaning: Meaning, end: number): Term =>
+    // "How cold did it get" asks for an extreme, though each of its last words may say nothing.
+    term(
+      { meaning, cost: meaning.kind === 'rank' && words[start]?.text === 'it' ? 0 : (COSTS[meaning.kind] ?? 1) },
+      end,
+    );
   const word = words[start] as Word;
   const terms = [
     ...grammarAt(words, start, now).map(({ value, end }) => plain(value, end)),
@@ -45,7 +61,9 @@ function correctionOf({ text, typed }: Word, { spellings }: Vocabulary): Word | 
   if (!/^\p{L}+$/u.test(text)) return undefined;
   const most = text.length >= 10 ? 2 : 1;
   const near = [...spellings]
-    .filter(([known, least]) => known.length >= least && known[0] === text[0] && Math.abs(known.length - text.length) <= most)
+    .filter(
+      ([known, least]) => known.length >= least && known[0] === text[0] && Math.abs(known.length - text.length) <= most,
+    )
     .map(([known]) => known)
     .filter((known) => distance(known, text).steps <= most);
   const [first] = near;
@@ -82,7 +100,9 @@ export function readingsOf(typed: Word[], vocabulary: Vocabulary, now: DateTime)
   const from: { terms: Term[]; cost: number }[][] = [...words.map(() => []), [{ terms: [], cost: 0 }]];
   for (let start = words.length - 1; start >= 0; start--) {
     from[start] = (terms[start] ?? [])
-      .flatMap((term) => (from[term.end] ?? []).map((rest) => ({ terms: [term, ...rest.terms], cost: term.cost + rest.cost })))
+      .flatMap((term) =>
+        (from[term.end] ?? []).map((rest) => ({ terms: [term, ...rest.terms], cost: term.cost + rest.cost })),
+      )
       .sort((a, b) => a.cost - b.cost)
       .slice(0, MOST_READINGS);
   }

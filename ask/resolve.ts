@@ -6,7 +6,7 @@ import type { Knowledge } from './knowledge.js';
 import { planOf } from './plan.js';
 import { readingsOf } from './readings.js';
 import { Declined, type Term, decline } from './terms.js';
-import { Vocabulary } from './vocabulary.js';
+
 import { type Word, typedText, wordsOf } from './words.js';
 
 const MOST_WORDS = 60;
@@ -22,7 +22,7 @@ export interface Resolved {
   intents: Intent[];
   /** Remarks on the reading: typos, and other pipelines. */
   notes: string[];
-  /** How many terms were only synonyms or typos. */
+  /** How much it rests on typos and synonyms. A thing's own name says the most about which pipeline is meant. */
   looseness: number;
 }
 
@@ -44,7 +44,11 @@ function clausesOf(words: Word[]): Word[][] {
   return clauses;
 }
 
-function bestIntent({ scope, pipeline }: Knowledge, readings: Term[][], earlier?: Intent): { intent: Intent; terms: Term[] } {
+function bestIntent(
+  { scope, pipeline }: Knowledge,
+  readings: Term[][],
+  earlier?: Intent,
+): { intent: Intent; terms: Term[] } {
   const sound: { intent: Intent; terms: Term[]; cost: number; sql: string }[] = [];
   let firstFault: Declined | undefined;
   let planFault: Declined | undefined;
@@ -55,9 +59,9 @@ function bestIntent({ scope, pipeline }: Knowledge, readings: Term[][], earlier?
     try {
       intent = interpret(pipeline, terms, earlier);
       const { sql } = planOf(scope, intent.trend ? { ...intent, bucket: intent.bucket ?? 'year' } : intent);
-      const extra = intent.shape === 'member count' ? MENTION_COST : intent.shape === 'list' ? 0 : MENTION_COST * intent.mentioned.length;
-      const mentions = intent.shape === 'list' ? intent.mentioned.filter((name) => !intent?.subject.includes(name)).length : 0;
-      sound.push({ intent, terms, sql, cost: cost + extra + MENTION_COST * mentions });
+      const { shape, mentioned, subject } = intent;
+      const mentions = shape === 'member count' ? 1 : mentioned.filter((name) => !subject.includes(name)).length;
+      sound.push({ intent, terms, sql, cost: cost + MENTION_COST * mentions });
     } catch (error) {
       if (!(error instanceof Declined)) throw error;
       if (intent) planFault ??= error;
@@ -67,7 +71,10 @@ function bestIntent({ scope, pipeline }: Knowledge, readings: Term[][], earlier?
   const [best, ...others] = sound.sort((a, b) => a.cost - b.cost);
   if (!best) throw planFault ?? firstFault ?? new Declined('I cannot put those words together.');
   const rival = others.find(({ cost, sql }) => cost < best.cost + TIE && sql !== best.sql);
-  if (rival) decline(`That can be read in two ways: ${[best, rival].map(({ intent }) => `"${readingText(pipeline, intent)}"`).join(' or ')}.`);
+  if (rival)
+    decline(
+      `That can be read in two ways: ${[best, rival].map(({ intent }) => `"${readingText(pipeline, intent)}"`).join(' or ')}.`,
+    );
   return best;
 }
 
@@ -78,24 +85,30 @@ function isIdle(fault: Declined, terms: Term[]): boolean {
 
 type Attempt = Resolved | { knowledge: Knowledge; why: string; unknown: number; metrics: string[] };
 
-async function attempt(knowledge: Knowledge, words: Word[], now: number): Promise<Attempt> {
+async function attempt(knowledge: Knowledge, words: Word[], now: number, isThorough: boolean): Promise<Attempt> {
   const { pipeline } = knowledge;
   const localNow = DateTime.fromMillis(now, { zone: pipeline.timeZone });
   // The values are read only for a pipeline whose declarations have some word of the question.
-  const declared = new Vocabulary(pipeline, new Map());
-  const isTouched = readingsOf(words, declared, localNow).isTouched;
-  const vocabulary = isTouched ? await knowledge.vocabulary(words) : declared;
+  const { declared } = knowledge;
+  const vocabulary =
+    isThorough || readingsOf(words, declared, localNow).isTouched ? await knowledge.vocabulary(words) : declared;
   const clauses = clausesOf(words).map((clause) => ({ clause, ...readingsOf(clause, vocabulary, localNow) }));
   const unknown = clauses.flatMap((clause) => clause.unknown);
-  const failure = { knowledge, unknown: unknown.join(' ').split(' ').filter(Boolean).length, metrics: clauses.flatMap(({ mentioned }) => mentioned) };
-  if (unknown.length > 0) return { ...failure, why: `I do not understand ${joined(unknown.map((text) => `"${text}"`))}.` };
+  const failure = {
+    knowledge,
+    unknown: unknown.join(' ').split(' ').filter(Boolean).length,
+    metrics: clauses.flatMap(({ mentioned }) => mentioned),
+  };
+  if (unknown.length > 0)
+    return { ...failure, why: `I do not understand ${joined(unknown.map((text) => `"${text}"`))}.` };
 
   const resolved: Resolved = { knowledge, intents: [], notes: [], looseness: 0 };
   try {
     for (const { clause, readings } of clauses) {
       const { intent, terms } = bestIntent(knowledge, readings, resolved.intents.at(-1));
       resolved.intents.push(intent);
-      resolved.looseness += terms.filter(({ loose, corrected }) => loose || corrected).length;
+      for (const { kind, loose, corrected } of terms)
+        resolved.looseness += corrected ? 3 : !loose ? 0 : kind === 'grouping' ? 2 : 1;
       for (const { start, end, text } of terms.filter(({ corrected }) => corrected))
         resolved.notes.push(`"${typedText(clause.slice(start, end))}" is taken as "${text}"`);
     }
@@ -110,7 +123,11 @@ export async function resolve(known: Knowledge[], question: string, now: number)
   const words = wordsOf(question);
   const nothing = { near: known.map((knowledge) => ({ knowledge, metrics: [] })), rivals: [] };
   if (words.length > MOST_WORDS) return { ...nothing, why: `I read questions of up to ${MOST_WORDS} words.` };
-  const attempts = await Promise.all(known.map((knowledge) => attempt(knowledge, words, now)));
+  const tryAll = (isThorough: boolean): Promise<Attempt[]> =>
+    Promise.all(known.map((knowledge) => attempt(knowledge, words, now, isThorough)));
+  let attempts = await tryAll(false);
+  // A value that is in the data must not be blamed as an unknown word.
+  if (attempts.every((each) => 'why' in each && each.metrics.length === 0)) attempts = await tryAll(true);
 
   const [best, ...others] = attempts.filter((each) => 'intents' in each).sort((a, b) => a.looseness - b.looseness);
   const nameOf = ({ knowledge }: Attempt): string => knowledge.pipeline.name;
@@ -118,10 +135,18 @@ export async function resolve(known: Knowledge[], question: string, now: number)
     const rivals = [best, ...others].map(nameOf);
     return { why: `That could be about ${joined(rivals, 'disjunction')}. Say which.`, near: [], rivals };
   }
-  if (best) return { ...best, notes: [...best.notes, ...others.map((other) => `for ${nameOf(other)}, begin with "${nameOf(other)}:"`)] };
+  if (best)
+    return {
+      ...best,
+      notes: [...best.notes, ...others.map((other) => `for ${nameOf(other)}, begin with "${nameOf(other)}:"`)],
+    };
 
   const failures = attempts
     .filter((each) => 'why' in each)
     .sort((a, b) => a.unknown - b.unknown || b.metrics.length - a.metrics.length);
-  return { why: failures[0]?.why ?? 'No pipeline declares a metric.', near: failures, rivals: [] };
+  return {
+    why: failures[0]?.why ?? 'No pipeline declares a metric.',
+    near: failures.filter(({ unknown }) => unknown === failures[0]?.unknown),
+    rivals: [],
+  };
 }

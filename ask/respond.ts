@@ -30,14 +30,24 @@ export interface Responding {
 type Covered = Required<Span> | undefined;
 
 /** The longest time, in days, that a trend is shown for in each bucket. */
-const TREND_BUCKETS: [Bucket, number][] = [['5 minutes', 0.25], ['hour', 3], ['day', 92], ['week', 400], ['month', Infinity]];
+const TREND_BUCKETS: [Bucket, number][] = [
+  ['5 minutes', 0.25],
+  ['hour', 3],
+  ['day', 92],
+  ['week', 400],
+  ['month', Infinity],
+];
 
 /** The time that there is data for. A table of events covers only their times, so the pipeline's other tables count too. */
 async function coveredBy({ knowledge }: Responding, metrics: Metric[]): Promise<Covered> {
   const { pipeline } = knowledge;
-  const own = metrics.map(({ formulas: [first], current }): Omit<Formula, 'sql'> => (current ? { table: current, time: current.time } : first));
+  const own = metrics.map(({ formulas: [first], current }): Omit<Formula, 'sql'> =>
+    current ? { table: current, time: current.time } : first,
+  );
   const isEvents = metrics.some((metric) => countsRows(metric) && !metric.current && metric.formulas[0].time);
-  const models = pipeline.models.filter(({ time, slice }) => time && slice !== 'month').map((table) => ({ table, time: table.time }));
+  const models = pipeline.models
+    .filter(({ time, slice }) => time && slice !== 'month')
+    .map((table) => ({ table, time: table.time }));
   const covered = await knowledge.coverage(isEvents ? [...own, ...models] : own);
   const local = (time: number): DateTime => DateTime.fromMillis(time, { zone: pipeline.timeZone });
   return covered && { from: local(covered.from), to: local(covered.to) };
@@ -60,12 +70,15 @@ function settled({ knowledge, now }: Responding, asked: Intent, covered: Covered
     const [wanted = 'month'] = TREND_BUCKETS.find(([, most]) => days <= most) ?? [];
     const { by, filters } = intent;
     const isKept = (bucket: Bucket): boolean =>
-      intent.metrics.every((metric) => formulasFor(knowledge.scope, metric, { metrics: [], by, filters, bucket }).length > 0);
+      intent.metrics.every(
+        (metric) => formulasFor(knowledge.scope, metric, { metrics: [], by, filters, bucket }).length > 0,
+      );
     intent.bucket = BUCKETS.find((bucket) => !isFiner(bucket, wanted) && isKept(bucket)) ?? 'year';
   }
   const { widenedTo } = planOf(knowledge.scope, intent);
   if (!widenedTo) return intent;
-  if (!isFiner(widenedTo, 'day')) decline(`${intent.metrics[0]?.label} is kept by ${widenedTo}. Ask for whole ${widenedTo}s.`);
+  if (!isFiner(widenedTo, 'day'))
+    decline(`${intent.metrics[0]?.label} is kept by ${widenedTo}. Ask for whole ${widenedTo}s.`);
   const floor = (time?: DateTime): DateTime | undefined => time?.minus(+time % (1000 * BUCKET_SECONDS[widenedTo]));
   return { ...intent, spans: intent.spans.map(({ from, to }) => ({ from: floor(from), to })) };
 }
@@ -79,7 +92,8 @@ export async function respond(responding: Responding, asked: Intent): Promise<An
   const sentence = new Sentence(pipeline, intent, plan.columns);
   let { rows } = await rowsWithin(reader, plan.sql, responding.limits);
 
-  const isOutside = ({ from, to }: Span): boolean => !covered || (from ?? -Infinity) >= covered.to || (to ?? Infinity) <= covered.from;
+  const isOutside = ({ from, to }: Span): boolean =>
+    !covered || (from ?? -Infinity) >= covered.to || (to ?? Infinity) <= covered.from;
   const missing = intent.spans.filter(isOutside);
   const whereData = covered ? ` The data runs ${daysText(covered).replace(/^on/, 'only on')}.` : '';
   const remarks: string[] = [];
@@ -96,13 +110,31 @@ export async function respond(responding: Responding, asked: Intent): Promise<An
     if (intent.peak) remarks.push(...(await byPeak(responding, intent, rows[0] && sentence.nameOf(rows[0]))));
   }
   const columns = plan.columns.map(({ name, label, role, unit }): AnswerColumn => {
-    return { name, label, unit, role: role === 'time' ? role : role === 'metric' && name !== AS_OF ? 'value' : 'group' };
+    return {
+      name,
+      label,
+      unit,
+      role: role === 'time' ? role : role === 'metric' && name !== AS_OF ? 'value' : 'group',
+    };
   });
   const isSeries = !intent.rank && intent.tests.length === 0 && !columns.some(({ name }) => name === PERIOD);
   return {
-    ...{ answered: true, answer: [text, ...remarks].join(' '), reading: readingText(pipeline, intent), sql: plan.sql, columns, rows },
+    ...{
+      answered: true,
+      answer: [text, ...remarks].join(' '),
+      reading: readingText(pipeline, intent),
+      sql: plan.sql,
+      columns,
+      rows,
+    },
     chart: intent.shape === 'list' ? null : chartOf(columns, rows, isSeries),
-    ...{ timeZone: pipeline.timeZone, freshness: freshnessOf(responding, plan, covered), suggestions: [], by: 'resolver', more: [] },
+    ...{
+      timeZone: pipeline.timeZone,
+      freshness: freshnessOf(responding, plan, covered),
+      suggestions: [],
+      by: 'resolver',
+      more: [],
+    },
   };
 }
 
@@ -113,7 +145,15 @@ async function isEmpty({ reader, knowledge }: Responding, intent: Intent, rows: 
   if (rows.some((row) => row[metric.name] || row.count)) return false;
   const [first, ...others] = metric.formulas.map((formula) => ({ ...formula, sql: 'count()' }));
   const rowCount: Metric = { ...metric, name: '_rows', with: [], formulas: [first as Formula, ...others] };
-  const plain = { shape: 'figures' as const, by: [], subject: [], tests: [], rank: undefined, bucket: undefined, occurrence: undefined };
+  const plain = {
+    shape: 'figures' as const,
+    by: [],
+    subject: [],
+    tests: [],
+    rank: undefined,
+    bucket: undefined,
+    occurrence: undefined,
+  };
   const { sql } = planOf(knowledge.scope, { ...intent, ...plain, metrics: [rowCount] });
   return !(await rowsWithin(reader, sql)).rows[0]?._rows;
 }

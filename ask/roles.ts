@@ -27,7 +27,9 @@ export class Roles {
     this.terms = telling.filter((term, index) => {
       const [before, after] = [telling[index - 1], telling[index + 1]];
       const names = (value?: Term): boolean =>
-        term.kind === 'grouping' && value?.kind === 'value' && value.grouping === term.grouping &&
+        term.kind === 'grouping' &&
+        value?.kind === 'value' &&
+        value.grouping === term.grouping &&
         (value.end === term.start || value.start === term.end);
       return before?.kind === 'by' || !(names(before) || names(after));
     });
@@ -51,7 +53,8 @@ export class Roles {
   /** Whether "and", "or", "versus" or a comma stands between two terms. */
   areJoined(first: Term, second: Term): boolean {
     return this.reading.some(
-      ({ kind, text, start }) => start >= first.end && start < second.start && (kind === 'and' || kind === 'versus' || text === ','),
+      ({ kind, text, start }) =>
+        start >= first.end && start < second.start && (kind === 'and' || kind === 'versus' || text === ','),
     );
   }
 
@@ -69,13 +72,24 @@ export class Roles {
   }
 
   filters(): ShownFilter[] {
-    const negations = this.all('not').filter((term) => this.beside(term, 1)?.kind === 'value');
-    for (const term of this.all('not')) if (!negations.includes(term)) decline(`I cannot tell what "${term.text}" rules out.`);
+    const negations = this.all('not').filter((term) => {
+      const value = this.beside(term, 1);
+      const between = this.reading.filter(({ start }) => start >= term.end && start < (value?.start ?? 0));
+      // "Did not report emergency repairs" denies the verb, and not the value.
+      return (
+        value?.kind === 'value' &&
+        between.every(({ text, kind }) => kind === 'grouping' || WEAK.has(text) || PREPOSITIONS.has(text))
+      );
+    });
+    for (const term of this.all('not'))
+      if (!negations.includes(term)) decline(`I cannot tell what "${term.text}" rules out.`);
     const filters: ShownFilter[] = [];
     for (const term of this.all('value')) {
       const before = this.beside(term, -1, 'and');
       const continues = before?.kind === 'value' && before.grouping === term.grouping;
-      const not = continues ? filters.findLast(({ grouping }) => grouping === term.grouping)?.not : before?.kind === 'not';
+      const not = continues
+        ? filters.findLast(({ grouping }) => grouping === term.grouping)?.not
+        : before?.kind === 'not';
       const filter = filters.find((other) => other.grouping === term.grouping && other.not === not);
       if (continues && !this.areJoined(before, term) && !this.has('versus')) puzzled(term);
       if (!filter) filters.push({ grouping: term.grouping, values: [...term.values], shown: [term.shown], not });
@@ -93,10 +107,15 @@ export class Roles {
     return terms.map((term, index) => {
       const next = terms[index + 1];
       if (next && !this.areJoined(term, next) && !this.has('versus'))
-        decline(`The question has two times, "${term.text}" and "${next.text}". Give one, or put "versus" between them.`);
+        decline(
+          `The question has two times, "${term.text}" and "${next.text}". Give one, or put "versus" between them.`,
+        );
       // In "June and July 2015" the year is said once.
       const { from, to } = term.span;
-      const lacksYear = year && /^(?:\d+ )?(?:jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec|q )/.test(term.text) && !/\d{4}|year/.test(term.text);
+      const lacksYear =
+        year &&
+        /^(?:\d+ )?(?:jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec|q )/.test(term.text) &&
+        !/\d{4}|year/.test(term.text);
       const years = lacksYear && from ? Number(year) - from.year : 0;
       return { from: from?.plus({ years }), to: to?.plus({ years }) };
     });
@@ -107,13 +126,18 @@ export class Roles {
     const axes: ReturnType<Roles['axes']> = { splits: [], asked: [], mentioned: [] };
     for (const term of this.all('grouping', 'bucket')) {
       const before = this.beside(term, -1, 'and');
-      const follows = (others: Axis[]): boolean => others.some((other) => other === before && this.areJoined(other, term));
+      const follows = (others: Axis[]): boolean =>
+        others.some((other) => other === before && this.areJoined(other, term));
       const asker = this.beside(term, -1, 'value', 'number', 'rank');
       const isAsked =
         asker?.kind === 'which'
           ? asker.end === term.start || asker.text === 'which' || (isPlural(term) && !this.isPlace(term))
           : asker?.kind === 'how many' && asker.text !== 'how much' && isPlural(term);
-      if (this.beside(term, -1, 'value')?.kind === 'by' || (term.kind === 'bucket' && term.implied) || follows(axes.splits))
+      if (
+        this.beside(term, -1, 'value')?.kind === 'by' ||
+        (term.kind === 'bucket' && term.implied) ||
+        follows(axes.splits)
+      )
         axes.splits.push(term);
       else axes[isAsked || follows(axes.asked) ? 'asked' : 'mentioned'].push(term);
     }
@@ -123,7 +147,9 @@ export class Roles {
   /** "In any room" says where to look, and asks for no room. */
   isPlace(term: Term): boolean {
     const before = this.reading.slice(0, this.reading.indexOf(term));
-    const word = before.findLast(({ text, kind }) => kind !== 'value' && (text === 'of' || !(WEAK.has(text) || text === 'all')));
+    const word = before.findLast(
+      ({ text, kind }) => kind !== 'value' && (text === 'of' || !(WEAK.has(text) || text === 'all')),
+    );
     return PREPOSITIONS.has(word?.text ?? '');
   }
 }

@@ -10,8 +10,23 @@ export type End = 'high' | 'low' | 'best' | 'worst';
 
 /** Words that carry no value of their own. */
 export type Marker =
-  | 'filler' | 'which' | 'how many' | 'when' | 'by' | 'and' | 'versus' | 'not' | 'none' | 'trend' | 'latest' | 'first'
-  | 'sort' | 'relation' | 'occasions' | 'combined' | 'pipeline';
+  | 'filler'
+  | 'which'
+  | 'how many'
+  | 'when'
+  | 'by'
+  | 'and'
+  | 'versus'
+  | 'not'
+  | 'none'
+  | 'trend'
+  | 'latest'
+  | 'first'
+  | 'sort'
+  | 'relation'
+  | 'occasions'
+  | 'combined'
+  | 'pipeline';
 
 export interface Test {
   is: Comparison;

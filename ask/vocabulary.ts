@@ -3,6 +3,7 @@ import type { Member } from '../metrics/members.js';
 import type { Grouping, Metric } from '../schemas/resolved-metrics.js';
 import type { Pipeline } from '../schemas/resolved.js';
 import { GRAMMAR_WORDS, UNIT_NAMES, WEAK } from './grammar.js';
+import { natureOf } from './measures.js';
 import type { Meaning } from './terms.js';
 import { type Word, wordsOf } from './words.js';
 
@@ -46,7 +47,7 @@ export function echoesOf(metric: Metric): Set<string> {
 export class Vocabulary {
   readonly echoes: Set<string>;
   /** What a typo may be taken for: each word, with the fewest letters from which that is safe. */
-  readonly spellings = new Map<string, number>();
+  readonly spellings = new Map(['average', 'highest', 'maximum', 'minimum', 'yesterday'].map((word) => [word, 7]));
   /** The most words in a phrase. */
   longest = 1;
   private readonly entries = new Map<string, Entry[]>();
@@ -55,15 +56,20 @@ export class Vocabulary {
     this.echoes = new Set(pipeline.metrics.flatMap((metric) => [...echoesOf(metric)]));
     for (const metric of pipeline.metrics) this.addMetric(metric);
     for (const grouping of pipeline.groupings) {
-      for (const name of namesOf(grouping)) this.addPhrase(name, { kind: 'grouping', grouping: grouping.name }, grouping);
+      for (const name of namesOf(grouping))
+        this.addPhrase(name, { kind: 'grouping', grouping: grouping.name }, grouping);
     }
+    this.addUnits(pipeline.metrics);
     for (const grouping of pipeline.groupings) this.addValues(grouping, values.get(grouping.name)?.members ?? []);
     const shortForms = pipeline.groupings.flatMap(({ name }) => this.shortForms(name, values));
     for (const [words, entry] of shortForms) this.add(valueKey(words), entry);
     // What describes the whole pipeline narrows nothing.
     for (const word of wordsOf(pipeline.description).filter((each) => !this.isOrdinary(each) && !/\d/.test(each.text)))
       this.add(valueKey([word]), { meaning: { kind: 'filler' }, cost: 2 });
-    for (const [suffix, cost] of [['', 3], [' pipeline', 1]] as const)
+    for (const [suffix, cost] of [
+      ['', 3],
+      [' pipeline', 1],
+    ] as const)
       this.addWords(wordsOf(pipeline.name + suffix), { meaning: { kind: 'pipeline' }, cost });
   }
 
@@ -111,6 +117,19 @@ export class Vocabulary {
     for (const phrase of metric.relates?.flat() ?? []) this.addPhrase(phrase, { kind: 'side', phrase });
   }
 
+  /** "Above 40 degrees" names the one metric that is measured so. */
+  private addUnits(metrics: Metric[]): void {
+    const measured = metrics.filter((metric) => !['maximum', 'minimum'].includes(natureOf(metric)));
+    for (const metric of measured.filter(({ unit }) => !['fraction', '%'].includes(unit))) {
+      if (measured.some((other) => other !== metric && other.unit === metric.unit)) continue;
+      for (const words of [metric.unit, ...(UNIT_NAMES.get(metric.unit)?.split(' ') ?? [])].map(wordsOf)) {
+        const isTelling = words.length > 1 || words.some((word) => word.text.length > 2 && !this.isOrdinary(word));
+        if (isTelling)
+          this.add(valueKey(words), { meaning: { kind: 'metric', metric }, cost: 2 * words.length, loose: true });
+      }
+    }
+  }
+
   private addValues(grouping: Grouping, members: Member[]): void {
     const prefixes = namesOf(grouping).map(wordsOf);
     const add = (text: string, values: string[], shown: string, cost = 1): void => {
@@ -144,7 +163,9 @@ export class Vocabulary {
       const words = wordsOf(name);
       for (let length = 1; length < words.length; length++) {
         const start = words.slice(0, length);
-        const isTelling = start.some((word) => /^\p{L}{3}/u.test(word.text) && !GRAMMAR_WORDS.has(word.text) && !this.echoes.has(word.stem));
+        const isTelling = start.some(
+          (word) => /^\p{L}{3}/u.test(word.text) && !GRAMMAR_WORDS.has(word.text) && !this.echoes.has(word.stem),
+        );
         if (!isTelling || WEAK.has(start.at(-1)?.text ?? '') || this.lookUp(start).length > 0) continue;
         const meaning: Meaning = { kind: 'value', grouping, values: [name], shown: name };
         const known = forms.get(valueKey(start)) ?? [];
@@ -155,6 +176,8 @@ export class Vocabulary {
     // A start that one value of a grouping has beats one that several of another share.
     return [...forms.values()]
       .filter(({ length }) => length <= MOST_NAMESAKES)
-      .flatMap((alike) => alike.map(([words, entry]): [Word[], Entry] => [words, { ...entry, cost: entry.cost + alike.length / 20 }]));
+      .flatMap((alike) =>
+        alike.map(([words, entry]): [Word[], Entry] => [words, { ...entry, cost: entry.cost + alike.length / 20 }]),
+      );
   }
 }

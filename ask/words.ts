@@ -31,7 +31,7 @@ const SAME = new Map(
 
 /** Strips plurals, -ed and -ing, and no more: a fuller stemmer takes "production" for "product". */
 export function stemOf(text: string): string {
-  const word = SAME.get(text) ?? text;
+  const word = SMALL.includes(text) ? String(SMALL.indexOf(text)) : (SAME.get(text) ?? text);
   if (!/^[a-z]{3,}$/.test(word)) return word;
   return word
     .replace(/(?<=..)ie[sd]$/, 'y')
@@ -45,7 +45,10 @@ export function stemOf(text: string): string {
 export function wordsOf(text: string): Word[] {
   const plain = CONTRACTIONS.reduce((result, [from, to]) => result.replace(from, to), text.normalize('NFKC'));
   return (plain.match(WORD) ?? []).map((typed) => {
-    const lower = typed.toLowerCase().normalize('NFD').replace(/(?<=[a-z])\p{M}/gu, '');
+    const lower = typed
+      .toLowerCase()
+      .normalize('NFD')
+      .replace(/(?<=[a-z])\p{M}/gu, '');
     const isNumber = /^-?[\d,]*\.?\d+$/.test(lower);
     const word = isNumber ? lower.replaceAll(',', '').replace(/^0+(?=\d)/, '') : lower;
     return { text: word, typed, stem: stemOf(word) };

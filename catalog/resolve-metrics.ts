@@ -1,7 +1,14 @@
 import type { z } from 'zod';
 import { CupelError } from '../schemas/errors.js';
 import { CALENDAR_GROUPINGS, TIME, type groupingDefinition, type metricDefinition } from '../schemas/metric.js';
-import { type Grouping, type Metric, appliesTo, columnNamesOf, labelOf } from '../schemas/resolved-metrics.js';
+import {
+  type Formula,
+  type Grouping,
+  type Metric,
+  appliesTo,
+  columnNamesOf,
+  labelOf,
+} from '../schemas/resolved-metrics.js';
 import type { Model, Source } from '../schemas/resolved.js';
 
 type Table = Source | Model;
@@ -46,6 +53,8 @@ export function resolveMetrics(options: Definitions, tables: Table[]): { metrics
   }
   for (const metric of metrics) {
     for (const other of metric.with) named(metrics, other, 'metric', `metrics.${metric.name}.with`);
+    if (metric.by) named(groupings, metric.by, 'grouping', `metrics.${metric.name}.by`);
+    for (const each of metric.list?.each ?? []) named(groupings, each, 'grouping', `metrics.${metric.name}.list.each`);
   }
   return { metrics, groupings };
 }
@@ -76,5 +85,21 @@ function resolveMetric(name: string, options: Definitions['metrics'][string], ta
     assertColumns(formula.table, latest, `${place}.latest`);
     if (latest.length > 0 && !formula.time) refuse(`${place}.latest`, `${formula.table.name} has no time`);
   }
-  return { ...rest, name, label, formulas, latest, with: options.with ?? [] };
+  const current = options.current ? named(tables, options.current, 'source or model', `${place}.current`) : undefined;
+  if (current && !current.time) refuse(`${place}.current`, `${current.name} has no time`);
+  const list = resolveList(options, formulas[0], tables, `${place}.list`);
+  return { ...rest, name, label, formulas, latest, with: options.with ?? [], current, list };
+}
+
+function resolveList(
+  { list, where }: Definitions['metrics'][string],
+  own: Formula,
+  tables: Table[],
+  place: string,
+): Metric['list'] {
+  if (!list) return undefined;
+  const { from, ...rest } = list;
+  const table = from ? named(tables, from, 'source or model', `${place}.from`) : own.table;
+  assertColumns(table, Object.keys(list.columns), `${place}.columns`);
+  return from ? { ...rest, table, time: table.time } : { ...rest, table, time: own.time, where: list.where ?? where };
 }

@@ -11,7 +11,10 @@ import { publicName } from '../warehouse/tables.js';
 
 const tablesOf = ({ sources, models }: Pipeline): (Source | Model)[] => [...sources, ...models];
 
-export async function tableNamed({ catalog }: Asking, name: string): Promise<{ pipeline: Pipeline; table: Source | Model }> {
+export async function tableNamed(
+  { catalog }: Asking,
+  name: string,
+): Promise<{ pipeline: Pipeline; table: Source | Model }> {
   for (const pipeline of await pipelinesOf(catalog)) {
     const table = tablesOf(pipeline).find((each) => [each.id, publicName(each)].includes(name));
     if (table) return { pipeline, table };
@@ -22,7 +25,11 @@ export async function tableNamed({ catalog }: Asking, name: string): Promise<{ p
 export async function catalogOf({ catalog }: Asking, input: { pipeline?: string }): Promise<object> {
   const pipelines = (await pipelinesOf(catalog, input.pipeline)).map((pipeline) => {
     const { name, description, timeZone } = pipeline;
-    const tables = tablesOf(pipeline).map((table) => ({ table: publicName(table), kind: table.kind, description: table.description }));
+    const tables = tablesOf(pipeline).map((table) => ({
+      table: publicName(table),
+      kind: table.kind,
+      description: table.description,
+    }));
     return { name, description, timeZone, tables };
   });
   return { pipelines };
@@ -46,7 +53,9 @@ export async function metricsOf({ catalog }: Asking, input: { pipeline: string }
     metrics: metrics.map(({ name, label, description, unit, good, where, formulas }) => ({
       ...{ name, label, description, unit, good, where, sql: formulas[0].sql, from: publicName(formulas[0].table) },
       hasHistory: formulas[0].time !== null,
-      groupings: groupings.filter((grouping) => formulas.some(({ table }) => appliesTo(grouping, table))).map((each) => each.name),
+      groupings: groupings
+        .filter((grouping) => formulas.some(({ table }) => appliesTo(grouping, table)))
+        .map((each) => each.name),
     })),
     groupings: groupings.map(({ name, label, description }) => ({ name, label, description })),
     calendarGroupings: CALENDAR_GROUPINGS,
@@ -58,6 +67,11 @@ export async function tableFreshness({ catalog, warehouse }: Asking, name?: stri
   const freshness = await freshnessOf(warehouse, tables);
   return tables.map((table) => {
     const { updatedAt = null, stale = 0, failed = 0 } = freshness.get(table.id) ?? {};
-    return { table: publicName(table), updatedAt: updatedAt && new Date(updatedAt).toISOString(), staleSlices: stale, failedSlices: failed };
+    return {
+      table: publicName(table),
+      updatedAt: updatedAt && new Date(updatedAt).toISOString(),
+      staleSlices: stale,
+      failedSlices: failed,
+    };
   });
 }

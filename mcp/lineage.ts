@@ -8,10 +8,14 @@ import { publicName } from '../warehouse/tables.js';
 import { tableNamed } from './catalog.js';
 
 /** Rows are picked by values and not by SQL, since a trace runs with the engine's rights. */
-export async function lineageOf(asking: Asking, input: { table: string; row?: Record<string, string | number> }): Promise<object> {
+export async function lineageOf(
+  asking: Asking,
+  input: { table: string; row?: Record<string, string | number> },
+): Promise<object> {
   const { pipeline, table } = await tableNamed(asking, input.table);
   const conditions = Object.entries(input.row ?? {}).map(([column, value]) => {
-    if (!columnNamesOf(table).includes(column)) throw new CupelError('usage', `${publicName(table)} has no column ${column}.`);
+    if (!columnNamesOf(table).includes(column))
+      throw new CupelError('usage', `${publicName(table)} has no column ${column}.`);
     // A time is taken as the other tools give it.
     const text = String(value).replace(/^(\d{4}-\d\d-\d\d)T([\d:.]+)Z$/, '$1 $2');
     return `${ident(column)} = ${literal(column === table.time ? text : String(value))}`;

@@ -45,11 +45,24 @@ export function createMcpServer(connect: () => Asking, version: string): McpServ
     });
   }
 
-  tool('catalog', 'Lists the pipelines, with their time zones and tables.', { pipeline: pipeline.optional() }, catalogOf);
+  tool(
+    'catalog',
+    'Lists the pipelines, with their time zones and tables.',
+    { pipeline: pipeline.optional() },
+    catalogOf,
+  );
   tool('describe_table', "Gives a table's key, and each column's type and meaning.", { table }, describeTable);
-  tool('metrics', "Lists a pipeline's metrics, with their units and what they can be split by.", { pipeline }, metricsOf);
-  tool('query_metrics', 'Computes metrics, split, filtered and ordered. Gives the rows and the SQL.', metricRequest, (asking, request) =>
-    queryMetrics(asking, request, LIMITS),
+  tool(
+    'metrics',
+    "Lists a pipeline's metrics, with their units and what they can be split by.",
+    { pipeline },
+    metricsOf,
+  );
+  tool(
+    'query_metrics',
+    'Computes metrics, split, filtered and ordered. Gives the rows and the SQL.',
+    metricRequest,
+    (asking, request) => queryMetrics(asking, request, LIMITS),
   );
   tool(
     'query',
@@ -69,13 +82,26 @@ export function createMcpServer(connect: () => Asking, version: string): McpServ
   tool(
     'lineage',
     'Shows what a table is built from. With `row`, traces the rows that have those values to their runs, file lines and messages.',
-    { table, row: z.record(z.string(), z.union([z.string(), z.number()])).optional().describe('Column → value') },
+    {
+      table,
+      row: z
+        .record(z.string(), z.union([z.string(), z.number()]))
+        .optional()
+        .describe('Column → value'),
+    },
     lineageOf,
   );
-  tool('freshness', 'Says what is pending, stale or failed, and when each table last changed.', { pipeline: pipeline.optional() }, async (asking, input) => ({
-    tables: await tableFreshness(asking, input.pipeline),
-    pipelines: (await pipelineStatuses(asking.warehouse)).filter((each) => each.pipeline === (input.pipeline ?? each.pipeline)),
-  }));
+  tool(
+    'freshness',
+    'Says what is pending, stale or failed, and when each table last changed.',
+    { pipeline: pipeline.optional() },
+    async (asking, input) => ({
+      tables: await tableFreshness(asking, input.pipeline),
+      pipelines: (await pipelineStatuses(asking.warehouse)).filter(
+        (each) => each.pipeline === (input.pipeline ?? each.pipeline),
+      ),
+    }),
+  );
   tool(
     'alarms',
     'Lists the alarms that are not normal, the most urgent first, or with `history` their latest changes.',

@@ -86,7 +86,9 @@ function rowDate(time: number, { zone, finest }: Clock): string {
 }
 
 /** Whether both ends fall between rows. */
-export function fitsRange(clock: Clock, { from, to }: Range): boolean {
+export function fitsRange(clock: Clock, { from, to }: Range, exact = false): boolean {
+  if (exact && !clock.isDate && isFiner(clock.finest, 'day'))
+    return [from, to].every((end = 0) => end % (1000 * BUCKET_SECONDS[clock.finest]) === 0);
   return (
     !clock.isDate || [from, to].every((end) => end === undefined || rowDate(end, clock) !== rowDate(end - 1, clock))
   );

@@ -33,7 +33,7 @@ export function compileMetricQuery(scope: MetricScope, query: MetricQuery): Comp
     ...boundAndPlain((bind) => querySql(scope, query, [...parts.values()], columns, bind)),
     columns,
     tables: [...new Set(formulas.map(({ table }) => table))],
-    widenedTo: clocks.find((clock) => clock && !fitsRange(clock, query.range ?? {}))?.finest,
+    widenedTo: clocks.find((clock) => clock && !fitsRange(clock, query.range ?? {}, query.exact))?.finest,
   };
 }
 

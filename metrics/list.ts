@@ -43,12 +43,17 @@ export function compileList(scope: MetricScope, metric: Metric, query: ListQuery
     ...((range.from ?? range.to) === undefined ? [] : rangeSql(clock ?? timeless(), range, literal)),
     ...filters.map((filter) => {
       const { grouping } = filter;
-      const texts = isCalendar(grouping) ? [`toString(${calendarSql(clock ?? timeless(), grouping)})`] : matchedTexts(declared(grouping));
+      const texts = isCalendar(grouping)
+        ? [`toString(${calendarSql(clock ?? timeless(), grouping)})`]
+        : matchedTexts(declared(grouping));
       return filterSql(texts, filter, literal);
     }),
   ];
   const subject = query.subject ? declared(query.subject) : undefined;
-  const used = [...filters.flatMap(({ grouping }) => (isCalendar(grouping) ? [] : declared(grouping))), ...(subject ? [subject] : [])];
+  const used = [
+    ...filters.flatMap(({ grouping }) => (isCalendar(grouping) ? [] : declared(grouping))),
+    ...(subject ? [subject] : []),
+  ];
   const rows = `FROM ${rowsSql(table, used)}${whereSql(conditions)}`;
   const identity = subject && (subject.key.length > 0 ? subject.key : [subject.column]).map(nameSql).join(', ');
   const names = Object.keys(columns);
@@ -56,7 +61,8 @@ export function compileList(scope: MetricScope, metric: Metric, query: ListQuery
     sql: `SELECT ${names.map(nameSql).join(', ')}\n${rows}\nORDER BY ${closed(order)}\nLIMIT ${limit}`,
     countSql: `SELECT count() AS rows, ${identity ? `uniqExact(${identity})` : 'count()'} AS subjects\n${rows}`,
     columns: names.map((name): ResultColumn => {
-      const role = /^(?:Float|U?Int|Decimal)/.test(typeOf(scope, table, name)) && !name.endsWith('_id') ? 'metric' : 'grouping';
+      const role =
+        /^(?:Float|U?Int|Decimal)/.test(typeOf(scope, table, name)) && !name.endsWith('_id') ? 'metric' : 'grouping';
       return { name, label: labelOf(name), role, unit: columns[name] ?? '' };
     }),
     tables: [table],

@@ -17,10 +17,15 @@ export function memberTables({ pipeline, columns }: MetricScope, grouping: Group
   const holds = (table: Source | Model): boolean =>
     columns.has(table.id) && appliesTo(grouping, table) && columnNamesOf(table).includes(grouping.column);
   if (grouping.from && holds(grouping.from)) return [grouping.from];
-  const read = [...new Set(pipeline.metrics.flatMap(({ formulas }) => formulas.map(({ table }) => table)))].filter(holds);
+  const read = [...new Set(pipeline.metrics.flatMap(({ formulas }) => formulas.map(({ table }) => table)))].filter(
+    holds,
+  );
   // A model may hold only some of the rows, such as the anomalies, so a small source is read as well.
   const models = read.filter(({ kind }) => kind === 'model');
-  const firsts = pipeline.metrics.slice(0, 1).map(({ formulas }) => formulas[0].table).filter(holds);
+  const firsts = pipeline.metrics
+    .slice(0, 1)
+    .map(({ formulas }) => formulas[0].table)
+    .filter(holds);
   return models.length > 0 ? [...new Set([...firsts, ...models])] : read;
 }
 
@@ -29,14 +34,21 @@ export function membersSql(scope: MetricScope, grouping: Grouping, filters: Filt
   const key = grouping.key.map(nameSql);
   const conditions = filters.map((filter) => filterSql(matchedTexts(grouping), filter, literal));
   const selects = memberTables(scope, grouping).map(
-    (table) => `SELECT DISTINCT ${[`${groupingSql(grouping)} AS _name`, ...key].join(', ')} FROM ${currentRows(table)}${whereSql(conditions)}`,
+    (table) =>
+      `SELECT DISTINCT ${[`${groupingSql(grouping)} AS _name`, ...key].join(', ')} FROM ${currentRows(table)}${whereSql(conditions)}`,
   );
   const list = [`max(_name) AS ${nameSql(grouping.name)}`, ...key].join(', ');
   return `SELECT ${list}\nFROM ${indented(selects.join('\nUNION ALL\n'))}\nWHERE _name IS NOT NULL\nGROUP BY ${key.join(', ') || '_name'}`;
 }
 
 /** Where there are more than `limit`, those come first whose name or key has no numbers but `numbers`. */
-export async function membersOf(warehouse: Warehouse, scope: MetricScope, grouping: Grouping, limit: number, numbers: string[] = []): Promise<Member[]> {
+export async function membersOf(
+  warehouse: Warehouse,
+  scope: MetricScope,
+  grouping: Grouping,
+  limit: number,
+  numbers: string[] = [],
+): Promise<Member[]> {
   if (memberTables(scope, grouping).length === 0) return [];
   const key = `[${grouping.key.map((name) => `ifNull(toString(${nameSql(name)}), '')`).join(', ')}]`;
   const fits = (text: string): string => `hasAll({numbers:Array(String)}, extractAll(${text}, '0*([0-9]+)'))`;

@@ -78,7 +78,7 @@ export function chooseFormula(scope: MetricScope, metric: Metric, query: MetricQ
   const able = formulasFor(scope, metric, query);
   const fits = (formula: Formula): boolean => {
     const clock = clockOf(scope, formula);
-    return !clock || fitsRange(clock, query.range ?? {});
+    return !clock || fitsRange(clock, query.range ?? {}, query.exact);
   };
   const chosen = able.find(fits) ?? able[0];
   if (chosen) return chosen;

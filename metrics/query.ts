@@ -24,6 +24,8 @@ export interface MetricQuery {
   range?: Range;
   /** A metric without history passes over the range. Otherwise it is refused. */
   rangeIfTimed?: boolean;
+  /** Also rows that are shorter than a day must not be cut by the range, where a finer table can avoid it. */
+  exact?: boolean;
   filters?: Filter[];
   /** Conditions on the results. Each names one of `metrics`. */
   having?: { metric: string; is: '<' | '<=' | '>' | '>=' | '=' | '!='; value: number }[];

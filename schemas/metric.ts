@@ -33,6 +33,21 @@ const words = {
   synonyms: z.array(z.string().min(1)).default([]),
 };
 
+const phrases = z.array(z.string().min(1));
+
+const listDefinition = z.strictObject({
+  /** Default: the metric's table, with its `time` and `where`. */
+  from: name.optional(),
+  where: sqlText.optional(),
+  /** Column → its unit, or ''. The first names the row. */
+  columns: z.record(name, z.string()),
+  /** What follows ORDER BY. Put the most pressing first. */
+  order: sqlText,
+  /** The groupings that "which …" gets this list for. Another gets the metric, by that grouping. */
+  each: z.array(name).default([]),
+  limit: z.int().min(1).max(1000).default(1000),
+});
+
 export const metricDefinition = z.strictObject({
   /** A model or a source of this pipeline. */
   from: name,
@@ -54,6 +69,16 @@ export const metricDefinition = z.strictObject({
   good: z.enum(['high', 'low']).optional(),
   /** Metrics without which this one would mislead. They come with it in every result. */
   with: oneOrMore(name).optional(),
+  /** For questions: words for its low values, such as 'cold'. */
+  opposites: phrases.default([]),
+  /** For questions: the rows to show for "which" or "what", where a number is no answer. */
+  list: listDefinition.optional(),
+  /** For "does A affect B": the words for each of the two things that it relates. */
+  relates: z.tuple([phrases, phrases]).optional(),
+  /** For questions: a grouping without which it means nothing. */
+  by: name.optional(),
+  /** A question that gives no time means the latest day of this table. */
+  current: name.optional(),
   ...words,
 });
 
@@ -64,6 +89,8 @@ export const groupingDefinition = z.strictObject({
   key: oneOrMore(name).optional(),
   /** A dimension or whole-table model that has `column`. A table that has only its key looks the value up there. */
   from: name.optional(),
+  /** Value → other words that people use for it. */
+  values: z.record(z.string(), phrases).default({}),
   ...words,
 });
 

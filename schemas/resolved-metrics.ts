@@ -18,6 +18,16 @@ export interface Formula {
   finest?: Bucket;
 }
 
+/** The rows behind a metric. */
+export interface List extends Pick<Formula, 'table' | 'time'> {
+  where?: string;
+  /** Column → unit. */
+  columns: Record<string, string>;
+  order: string;
+  each: string[];
+  limit: number;
+}
+
 export interface Metric extends Words {
   /** `from`, then each of `finer`. */
   formulas: [Formula, ...Formula[]];
@@ -27,6 +37,11 @@ export interface Metric extends Words {
   unit: string;
   good?: 'high' | 'low';
   with: string[];
+  opposites: string[];
+  list?: List;
+  relates?: [string[], string[]];
+  by?: string;
+  current?: Source | Model;
 }
 
 export interface Grouping extends Words {
@@ -34,6 +49,7 @@ export interface Grouping extends Words {
   /** Empty where the column itself tells things apart. */
   key: string[];
   from?: Source | Model;
+  values: Record<string, string[]>;
 }
 
 export function columnNamesOf(table: Source | Model): string[] {

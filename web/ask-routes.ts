@@ -25,7 +25,9 @@ export function askRoutes(dependencies: Pick<WebDependencies, 'warehouse' | 'cat
     })
     .get('/ask/examples', async (context) => {
       const pipelines = await pipelinesOf(dependencies.catalog, context.req.query('pipeline'));
-      const examples = pipelines.flatMap((pipeline) => examplesOf(pipeline).map((question) => ({ pipeline: pipeline.name, question })));
+      const examples = pipelines.flatMap((pipeline) =>
+        examplesOf(pipeline).map((question) => ({ pipeline: pipeline.name, question })),
+      );
       return context.json({ examples });
     })
     .post('/query', limit, async (context) => {

@@ -17,7 +17,9 @@ function isSame(expected: unknown, found: unknown): boolean {
 function hasRows({ rows }: Answer, expected: object[]): boolean {
   const left = rows.map((row) => Object.values(row));
   for (const row of expected) {
-    const index = left.findIndex((values) => Object.values(row).every((value) => values.some((found) => isSame(value, found))));
+    const index = left.findIndex((values) =>
+      Object.values(row).every((value) => values.some((found) => isSame(value, found))),
+    );
     if (index < 0) return false;
     left.splice(index, 1);
   }
@@ -28,5 +30,7 @@ export async function verdictOn(warehouse: Warehouse, [, ...queries]: Question, 
   if (!answer.answered) return queries.length === 0 ? 'right' : 'declined';
   const parts = [answer, ...answer.more];
   const expected = await Promise.all(queries.map((sql) => warehouse.rows<object>(sql)));
-  return parts.length === expected.length && parts.every((part, index) => hasRows(part, expected[index] ?? [])) ? 'right' : 'wrong';
+  return parts.length === expected.length && parts.every((part, index) => hasRows(part, expected[index] ?? []))
+    ? 'right'
+    : 'wrong';
 }

@@ -10,7 +10,10 @@ import { type JsonOption, report, shortTime, table } from '../output.js';
 
 const SHOWN_ROWS = 40;
 
-export async function run(words: string[], options: JsonOption & { pipeline?: string; model?: 'always' | 'never' }): Promise<void> {
+export async function run(
+  words: string[],
+  options: JsonOption & { pipeline?: string; model?: 'always' | 'never' },
+): Promise<void> {
   const settings = readSettings();
   const warehouse = Warehouse.connect(endpointOf(settings, 'clickhouse'));
   try {
@@ -28,12 +31,26 @@ function detailsOf({ columns, rows, reading, sql, freshness }: Answer): string[]
     columns.map(({ name, role, unit }) => {
       const value = row[name];
       if (role === 'value') return formatted(value, unit);
-      return typeof value === 'string' && /^\d{4}-.*Z$/.test(value) ? shortTime(value) : value === null ? '' : typeof value === 'string' ? value : JSON.stringify(value);
+      return typeof value === 'string' && /^\d{4}-.*Z$/.test(value)
+        ? shortTime(value)
+        : value === null
+          ? ''
+          : typeof value === 'string'
+            ? value
+            : JSON.stringify(value);
     }),
   );
-  const rest = rows.length > SHOWN_ROWS ? `\nand ${counted(rows.length - SHOWN_ROWS, 'more row')}; --json gives all` : '';
+  const rest =
+    rows.length > SHOWN_ROWS ? `\nand ${counted(rows.length - SHOWN_ROWS, 'more row')}; --json gives all` : '';
   return [
-    ...(rows.length * columns.length > 1 ? [table(columns.map(({ label }) => label), cells) + rest] : []),
+    ...(rows.length * columns.length > 1
+      ? [
+          table(
+            columns.map(({ label }) => label),
+            cells,
+          ) + rest,
+        ]
+      : []),
     `Read as: ${reading}\n${freshness?.text}`,
     sql ?? '',
   ];

@@ -1,7 +1,7 @@
 import type { GroupingDefinitions, MetricDefinitions } from 'cupel';
 
 export const groupings: GroupingDefinitions = {
-  beach: { column: 'beach_name', synonyms: ['sensor', 'site', 'location'] },
+  beach: { column: 'beach_name', synonyms: ['sensor', 'site', 'location', 'where'] },
   battery_status: { column: 'battery_status' },
 };
 
@@ -13,7 +13,8 @@ export const metrics: MetricDefinitions = {
     from,
     sql: 'avg(water_temperature_celsius)',
     unit: '°C',
-    synonyms: ['temperature', 'temp', 'warm'],
+    synonyms: ['temperature', 'temp', 'warm', 'hot', 'lake temperature', 'water temp'],
+    opposites: ['cold', 'cool', 'chilly'],
   },
   max_water_temperature: {
     from,
@@ -22,9 +23,23 @@ export const metrics: MetricDefinitions = {
     unit: '°C',
   },
   min_water_temperature: { from, sql: 'min(water_temperature_celsius)', label: 'Lowest water temperature', unit: '°C' },
-  turbidity: { from, sql: 'avg(turbidity_ntu)', unit: 'NTU', good: 'low', synonyms: ['murky', 'cloudiness', 'turbid'] },
+  turbidity: {
+    from,
+    sql: 'avg(turbidity_ntu)',
+    unit: 'NTU',
+    good: 'low',
+    synonyms: ['murky', 'cloudiness', 'turbid', 'cloudy', 'muddy', 'dirty', 'murky water'],
+    opposites: ['clear', 'clean'],
+  },
   max_turbidity: { from, sql: 'max(turbidity_ntu)', label: 'Highest turbidity', unit: 'NTU', good: 'low' },
-  wave_height: { from, sql: 'avg(wave_height_meters)', unit: 'm', good: 'low', synonyms: ['waves', 'rough', 'surf'] },
+  wave_height: {
+    from,
+    sql: 'avg(wave_height_meters)',
+    unit: 'm',
+    good: 'low',
+    synonyms: ['waves', 'rough', 'surf', 'wave size', 'choppy', 'wavy', 'tall waves', 'high waves', 'big waves'],
+    opposites: ['calm'],
+  },
   max_wave_height: { from, sql: 'max(wave_height_meters)', label: 'Highest wave', unit: 'm', good: 'low' },
   wave_period: { from, sql: 'avg(wave_period_seconds)', unit: 's' },
   transducer_depth: { from, sql: 'avg(transducer_depth_meters)', unit: 'm', synonyms: ['depth'] },
@@ -33,7 +48,7 @@ export const metrics: MetricDefinitions = {
     sql: 'avg(battery_life_voltage)',
     unit: 'V',
     good: 'high',
-    synonyms: ['battery', 'battery life'],
+    synonyms: ['battery', 'battery life', 'voltage'],
   },
   low_battery_readings: {
     from,
@@ -41,14 +56,33 @@ export const metrics: MetricDefinitions = {
     label: 'Low-battery readings',
     good: 'low',
   },
+  low_batteries: {
+    from: 'status',
+    where: "battery_status = 'low'",
+    sql: 'count()',
+    good: 'low',
+    synonyms: [
+      'need a new battery',
+      'battery running low',
+      'low on battery',
+      'flat battery',
+      'battery needs replacing',
+    ],
+    list: {
+      columns: { beach_name: '', battery_life_voltage: 'V', measured_at: '' },
+      order: 'battery_life_voltage, beach_name',
+      each: ['beach'],
+    },
+  },
   low_battery_rate: {
     from,
     sql: "countIf(battery_status = 'low') / count(battery_status)",
     label: 'Share of low-battery readings',
     unit: 'fraction',
     good: 'low',
+    synonyms: ['low battery share'],
   },
-  readings: { from, sql: 'count()', synonyms: ['measurements'] },
+  readings: { from, sql: 'count()', synonyms: ['measurements', 'samples', 'readings taken'] },
   beaches: { from, sql: 'uniqExact(beach_name)', label: 'Beaches reporting' },
   stuck_measures: {
     from: 'status',
@@ -56,5 +90,11 @@ export const metrics: MetricDefinitions = {
     description: 'Measures that have had one value for their last 24 readings',
     good: 'low',
     synonyms: ['stuck', 'stuck sensors', 'frozen'],
+    list: {
+      where: 'notEmpty(stuck_measures)',
+      columns: { beach_name: '', stuck_measures: '', measured_at: '' },
+      order: 'beach_name',
+      each: ['beach'],
+    },
   },
 };

@@ -3,11 +3,25 @@ import type { GroupingDefinitions, MetricDefinitions } from 'cupel';
 type Metric = MetricDefinitions[string];
 
 export const groupings: GroupingDefinitions = {
-  facility: { column: 'facility_name', key: 'facility_id', from: 'dim_facility', synonyms: ['plant', 'site'] },
+  facility: {
+    column: 'facility_name',
+    key: 'facility_id',
+    from: 'dim_facility',
+    synonyms: ['plant', 'site', 'where', 'who'],
+  },
   sensor: { column: 'sensor_id', key: ['facility_id', 'sensor_id'], synonyms: ['device', 'detector', 'unit'] },
   sensor_type: { column: 'sensor_type' },
-  gas: { column: 'gas_type', synonyms: ['gas type'] },
-  alert_type: { column: 'alert_type', synonyms: ['rule', 'kind of alert'] },
+  gas: {
+    column: 'gas_type',
+    synonyms: ['gas type'],
+    values: {
+      CH4: ['methane'],
+      H2S: ['hydrogen sulfide', 'hydrogen sulphide'],
+      CO2: ['carbon dioxide'],
+      VOCs: ['VOC'],
+    },
+  },
+  alert_type: { column: 'alert_type', synonyms: ['rule', 'kind of alert', 'type', 'kind'] },
   severity: { column: 'severity' },
   unit_status: { column: 'unit_status', synonyms: ['status'] },
   risk_level: { column: 'risk_level' },
@@ -33,7 +47,11 @@ const mean = (part: string, column: string, unit: string, sensorType?: string): 
 const DETECTORS = "sensor_type = 'Gas Detector'";
 const COVERAGE = 'if(sum(expected_seconds) > 0, least(sum(covered_seconds) / sum(expected_seconds), 1), NULL)';
 
-const withWeather = (column: string, what: string): Metric => ({
+const withWeather = (column: string, what: string, ...synonyms: string[]): Metric => ({
+  relates: [
+    ['emissions', 'emission rate'],
+    ['weather', what, ...synonyms],
+  ],
   from: 'readings',
   where: DETECTORS,
   sql: `corrStable(emission_rate_kg_h, ${column})`,
@@ -49,7 +67,8 @@ export const metrics: MetricDefinitions = {
     unit: 'kg',
     good: 'low',
     with: 'coverage',
-    synonyms: ['emitted', 'mass', 'pollution', 'emit'],
+    synonyms: ['emitted', 'mass', 'pollution', 'emit', 'emitting', 'release', 'pollute', 'emissions produced'],
+    opposites: ['clean'],
   },
   coverage: {
     from: 'facility_daily',
@@ -72,16 +91,22 @@ export const metrics: MetricDefinitions = {
   },
 
   readings: { ...counted('readings', 'true'), synonyms: ['measurements'] },
-  leaks: { ...counted('leak_count', 'methane_leak_detected'), label: 'Methane leaks', good: 'low', synonyms: ['leak'] },
+  leaks: {
+    ...counted('leak_count', 'methane_leak_detected'),
+    label: 'Methane leaks',
+    good: 'low',
+    synonyms: ['leak', 'leaky', 'leak count', 'leak events', 'leaking methane'],
+  },
   safety_violations: {
     ...counted('safety_violations', 'safety_threshold_exceeded'),
     good: 'low',
-    synonyms: ['violations'],
+    synonyms: ['violations', 'safety threshold exceeded', 'safety breaches'],
   },
   high_risk_readings: {
     ...counted('high_risk_readings', "risk_level = 'High'"),
     label: 'High-risk readings',
     good: 'low',
+    synonyms: ['high risk'],
   },
   medium_risk_readings: {
     ...counted('medium_risk_readings', "risk_level = 'Medium'"),
@@ -116,7 +141,7 @@ export const metrics: MetricDefinitions = {
   gas_concentration: {
     ...mean('gas_ppm', 'gas_concentration_ppm', 'ppm', 'Gas Detector'),
     good: 'low',
-    synonyms: ['concentration', 'ppm'],
+    synonyms: ['concentration', 'ppm', 'gas level', 'level'],
   },
   max_gas_concentration: {
     from: 'fact_daily',
@@ -126,27 +151,78 @@ export const metrics: MetricDefinitions = {
     unit: 'ppm',
     good: 'low',
   },
-  temperature: mean('temperature_celsius', 'temperature_celsius', '°C', 'Temperature'),
+  temperature: {
+    ...mean('temperature_celsius', 'temperature_celsius', '°C', 'Temperature'),
+    synonyms: ['temp', 'hot', 'warm'],
+    opposites: ['cold', 'cool'],
+  },
   pressure: mean('pressure_bar', 'pressure_bar', 'bar', 'Pressure'),
-  power: { ...mean('power_consumption_kw', 'power_consumption_kw', 'kW'), synonyms: ['power consumption'] },
+  power: {
+    ...mean('power_consumption_kw', 'power_consumption_kw', 'kW'),
+    synonyms: ['power consumption', 'power use', 'power draw'],
+  },
   wind_speed: { ...mean('wind_speed_m_s', 'wind_speed_m_s', 'm/s'), synonyms: ['wind', 'windy'] },
   air_temperature: {
     ...mean('ambient_temperature_celsius', 'ambient_temperature_celsius', '°C'),
-    synonyms: ['ambient temperature'],
+    synonyms: ['ambient temperature', 'outside temperature'],
   },
-  humidity: mean('ambient_humidity_percent', 'ambient_humidity_percent', '%'),
-  wind_speed_r: withWeather('wind_speed_m_s', 'wind speed'),
-  air_temperature_r: withWeather('ambient_temperature_celsius', 'air temperature'),
+  humidity: { ...mean('ambient_humidity_percent', 'ambient_humidity_percent', '%'), synonyms: ['humid'] },
+  wind_speed_r: withWeather('wind_speed_m_s', 'wind speed', 'wind'),
+  air_temperature_r: withWeather(
+    'ambient_temperature_celsius',
+    'air temperature',
+    'ambient temperature',
+    'temperature',
+  ),
   humidity_r: withWeather('ambient_humidity_percent', 'humidity'),
 
-  sensors: { from: 'sensor_health', sql: 'count()', synonyms: ['devices'] },
+  sensors: {
+    from: 'sensor_health',
+    sql: 'count()',
+    synonyms: ['devices'],
+    list: {
+      columns: {
+        facility_name: '',
+        sensor_id: '',
+        sensor_type: '',
+        gas_type: '',
+        unit_status: '',
+        last_reading_at: '',
+      },
+      order: 'facility_id, sensor_id',
+      each: ['sensor'],
+    },
+  },
   service_need: {
     from: 'sensor_health',
     sql: 'sum(severity_points_7d)',
     description: "The severities of the alerts in each sensor's last seven days",
     unit: 'points',
     good: 'low',
-    synonyms: ['need maintenance', 'need service', 'service first'],
+    synonyms: [
+      'need maintenance',
+      'need service',
+      'service first',
+      'should be serviced',
+      'need attention',
+      'require maintenance',
+      'should service first',
+      'need servicing',
+    ],
+    list: {
+      where: 'severity_points_7d > 0',
+      columns: {
+        facility_name: '',
+        sensor_id: '',
+        sensor_type: '',
+        service_rank: '',
+        severity_points_7d: 'points',
+        alerts_7d: '',
+        alerts_previous_7d: '',
+      },
+      order: 'service_rank',
+      each: ['sensor'],
+    },
   },
   maintenance_flags: {
     from: 'hourly',

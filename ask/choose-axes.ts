@@ -1,0 +1,63 @@
+/** What a question splits by, and what it ranks, tests or compares. */
+import { TIME } from '../schemas/metric.js';
+import type { Draft } from './draft.js';
+import { type Axis, puzzled } from './roles.js';
+import { decline } from './terms.js';
+
+const nameOf = (axis: Axis): string => (axis.kind === 'bucket' ? TIME : axis.grouping);
+
+/** Returns the terms of the subject. */
+export function chooseAxes({ roles, figures, ranking, intent }: Draft): Axis[] {
+  const { splits, asked, mentioned } = roles.axes();
+  const isTested = roles.has('threshold') || roles.has('none');
+  const compared = intent.filters.filter(({ shown, not }) => shown.length > 1 && !not).map(({ grouping }) => grouping);
+  const hasPair = compared.length > 0 || intent.spans.length > 1;
+  const wantsSubject = Boolean(ranking) || isTested || (roles.has('versus') && !hasPair && figures.length === 1);
+  const subject = [...asked];
+  const candidates = mentioned.filter((term) => !roles.isPlace(term));
+  if (wantsSubject && asked.length === 0)
+    subject.push(...(candidates[0]?.start === 0 ? candidates.slice(0, 1) : candidates.slice(-1)));
+  if (wantsSubject && !ranking && subject.length + splits.length === 0 && !isTested)
+    subject.push(...mentioned.slice(0, 1));
+  // "The highest daily output" ranks days.
+  if (ranking)
+    subject.push(...splits.filter((term) => term.kind === 'bucket' && term.implied && term.start > ranking.start));
+  for (const term of mentioned.filter((each) => !subject.includes(each))) {
+    if (term.kind === 'bucket') puzzled(term);
+    intent.mentioned.push(nameOf(term));
+  }
+
+  const axes = [...subject, ...splits];
+  const buckets = new Set(axes.flatMap((term) => (term.kind === 'bucket' ? term.bucket : [])));
+  if (buckets.size > 1) decline(`I can split by ${[...buckets].join(' or by ')}, but not by both.`);
+  [intent.bucket] = buckets;
+  const isSummed = roles.has('combined') || figures.some(({ aggregates }) => aggregates.includes('total'));
+  intent.subject = [...new Set(subject.map(nameOf))];
+  if (intent.subject.length === 0 && ranking) intent.subject = compared;
+  intent.by = [
+    ...new Set([...axes.map(nameOf), ...(isSummed && !roles.has('versus') && !ranking ? [] : compared)]),
+  ].filter((name) => name !== TIME);
+  if (roles.has('combined') && intent.spans.length > 1)
+    decline('Give the time as one range, such as "from May to June".');
+
+  for (const term of roles.all('by')) {
+    const next = roles.beside(term, 1, 'value');
+    const sorts =
+      term.text === 'by' &&
+      (next?.kind === 'metric' || next?.kind === 'aggregate' || next?.kind === 'how many' || next?.kind === 'rank');
+    const isAgent = term.text === 'by' && roles.beside(term, 1)?.kind === 'value';
+    if (!splits.includes(next as Axis) && !(sorts && ranking) && !isAgent) puzzled(term);
+  }
+  const needsPair = ranking?.comparative || roles.all('versus').some(({ text }) => text === 'than');
+  const comparesSubject = intent.subject.every((name) => compared.includes(name));
+  if (
+    needsPair
+      ? !hasPair || !comparesSubject
+      : roles.has('versus') &&
+        !hasPair &&
+        figures.length === 1 &&
+        (axes.length === 0 || intent.filters.some(({ grouping }) => intent.by.includes(grouping)))
+  )
+    decline('A comparison needs two values of one kind, or two times.');
+  return subject;
+}

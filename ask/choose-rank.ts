@@ -1,0 +1,57 @@
+/** Top and bottom N, and the extremes of single values. */
+import { TIME } from '../schemas/metric.js';
+import type { Metric } from '../schemas/resolved-metrics.js';
+import { type Draft, isUnqualified } from './draft.js';
+import { extremeOf, isAmount, lower, natureOf } from './measures.js';
+import { type Axis, isPlural, puzzled } from './roles.js';
+import { decline } from './terms.js';
+
+/** How many "the warmest beaches" are. */
+const SEVERAL = 5;
+
+export function addRank(draft: Draft, subject: Axis[]): void {
+  const { pipeline, roles, ranking, intent } = draft;
+  const metric = intent.metrics[0] as Metric;
+  const [number, another] = roles.all('number');
+  for (const term of roles.all('number')) {
+    const [before, after] = [roles.beside(term, -1), roles.beside(term, 1, 'value')];
+    const counts =
+      subject.some(isPlural) &&
+      (before?.kind === 'rank' ||
+        after?.kind === 'rank' ||
+        subject.includes(after as Axis) ||
+        (after?.kind === 'metric' && after.degree));
+    if (before?.kind === 'grouping' && before.end === term.start && !isPlural(before))
+      decline(`There is no ${before.text} ${term.text}.`);
+    if (!ranking || !counts || another || !Number.isSafeInteger(term.value) || term.value < 1) puzzled(term);
+  }
+  if (!ranking) return;
+  if (roles.has('when') && !intent.subject.includes(TIME)) {
+    intent.subject.push(TIME);
+    intent.bucket ??= 'day';
+  }
+  if (intent.spans.length > 1) {
+    if (intent.subject.length > 0 || intent.bucket) decline('I can rank within one time range only.');
+    if (ranking.comparative) return;
+  }
+  const { descending } = ranking;
+  const isOpen = isUnqualified(draft) && intent.tests.length === 0 && !roles.has('latest');
+  const extreme = extremeOf(pipeline, metric, descending ? 'maximum' : 'minimum');
+  if (intent.subject.length > 0) {
+    const isAll = ranking.sorts || (subject.length === 0 && !roles.has('when'));
+    intent.rank = { descending, limit: number?.value ?? (isAll ? undefined : subject.some(isPlural) ? SEVERAL : 1) };
+    if (isOpen && intent.rank.limit === 1) intent.peak = extreme;
+  } else if (ranking.aggregate && natureOf(metric) === ranking.aggregate) {
+    return;
+  } else if (
+    !ranking.sorts &&
+    extreme &&
+    draft.figures[0]?.aggregates.length === 0 &&
+    (!isAmount(metric) || (intent.by.length === 0 && !intent.bucket))
+  ) {
+    intent.metrics = [extreme];
+  } else if (intent.by.length > 0 || intent.bucket) {
+    intent.subject = [...intent.by, ...(intent.bucket ? [TIME] : [])];
+    intent.rank = { descending };
+  } else decline(`Say what to rank by ${lower(metric.label)}, such as "which day".`);
+}

@@ -1,0 +1,23 @@
+import type { Metric } from '../schemas/resolved-metrics.js';
+import type { Pipeline } from '../schemas/resolved.js';
+import type { Figure } from './figures.js';
+import type { Intent } from './intent.js';
+import { natureOf } from './measures.js';
+import type { Ranking } from './ranking.js';
+import type { Roles } from './roles.js';
+
+/** An intent in the making, and what it is made from. */
+export interface Draft {
+  pipeline: Pipeline;
+  roles: Roles;
+  figures: Figure[];
+  ranking?: Ranking;
+  intent: Intent;
+}
+
+/** Whether the question leaves it open if a mean or a single value is meant. */
+export function isUnqualified({ figures }: Draft): boolean {
+  const metric = figures[0]?.metric;
+  const isSeries = metric?.formulas[0].time && metric.latest.length === 0 && metric.unit !== 'fraction';
+  return Boolean(isSeries) && natureOf(metric as Metric) === 'mean' && figures[0]?.aggregates.length === 0;
+}
