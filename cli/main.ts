@@ -67,6 +67,15 @@ command('query <sql>', 'run read-only SQL')
   .option('--max-seconds <n>', 'fail after this long (default: 300)', numberFrom(0.001, 1e6))
   .option('--max-memory-mb <n>', 'fail above this much memory (default: 4096)', numberFrom(1, 1e9, 'whole'))
   .option('--max-rows <n>', 'fail above this many rows (default: 100,000,000)', numberFrom(1, 1e15, 'whole'));
+command('ask <question...>', 'answer a question in plain language')
+  .option('--pipeline <name>', 'the pipeline that it is about (default: the one that understands it)')
+  .addOption(
+    new Option('--model <when>', '(default: when one is set up and the metrics have no answer)').choices([
+      'always',
+      'never',
+    ]),
+  );
+command('mcp', 'serve the Model Context Protocol on standard input and output');
 command('lineage <table>', 'show what a table is built from').option(
   '--where <sql>',
   'trace these rows to their runs, workflows, file lines and messages',

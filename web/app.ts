@@ -4,6 +4,7 @@ import { secureHeaders } from 'hono/secure-headers';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import { CupelError, type ErrorKind } from '../schemas/errors.js';
 import { alarmRoutes } from './alarm-routes.js';
+import { askRoutes } from './ask-routes.js';
 import { backfillRoutes } from './backfill-routes.js';
 import { dashboardRoutes } from './dashboard-routes.js';
 import type { WebDependencies } from './dependencies.js';
@@ -36,6 +37,7 @@ export function createApp(dependencies: WebDependencies): Hono {
     .route('/api/operations', operationsRoutes(dependencies))
     .route('/api/backfills', backfillRoutes(dependencies))
     .route('/api/tables', tableRoutes(dependencies))
+    .route('/api', askRoutes(dependencies))
     .route('/', pageRoutes())
     .notFound((context) => context.json({ error: 'There is nothing at this address.' }, 404))
     .onError((error, context) => {
