@@ -16,6 +16,8 @@ interface Spot {
 
 const DECLARES = '(?:source|dimension|model)\\(';
 
+const APART = ['metrics', 'groupings', 'dashboard'];
+
 function escaped(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }
@@ -32,16 +34,17 @@ function after(spot: Spot, pattern: string): Spot | undefined {
 export function locate(folder: string, path: string[], culprit?: string): Place | undefined {
   const isInTable = (path[0] === 'sources' || path[0] === 'models') && path.length > 1;
   const start = isInTable ? `\\b${escaped(path[1] ?? '')}\\s*[:=]\\s*${DECLARES}` : '\\bpipeline\\(';
-  const [declared] = readdirSync(folder, { recursive: true, encoding: 'utf8' })
+  const files = readdirSync(folder, { recursive: true, encoding: 'utf8' })
     .filter((file) => file.endsWith('.ts') && !file.includes('node_modules'))
-    .flatMap((file) => {
-      const text = readFileSync(join(folder, file), 'utf8');
-      const at = text.search(new RegExp(start));
-      return at < 0 ? [] : [{ file, text, at }];
-    });
+    .map((file) => ({ file, text: readFileSync(join(folder, file), 'utf8') }));
+  const firstWith = (pattern: string): Spot | undefined =>
+    files.map((each) => ({ ...each, at: each.text.search(new RegExp(pattern)) })).find(({ at }) => at >= 0);
+  // Parts of these are often declared above them, so their whole file is searched.
+  const own = APART.includes(path[0] ?? '') ? firstWith(`\\bconst ${path[0]}\\b`) : undefined;
+  const declared = own ? { ...own, at: 0 } : firstWith(start);
   if (!declared) return undefined;
   let spot = declared;
-  for (const setting of path.slice(isInTable ? 2 : 0)) {
+  for (const setting of path.slice(isInTable ? 2 : own ? 1 : 0)) {
     spot = after(spot, `(?<!\\w)${escaped(setting)}['"]?\\s*:`) ?? spot;
   }
   if (culprit) spot = after(spot, `(?<!\\w)${escaped(culprit)}(?!\\w)`) ?? spot;

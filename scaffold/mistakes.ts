@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { Catalog } from '../catalog/catalog.js';
 import { PACKAGE_ROOT } from '../catalog/compile.js';
+import { dashboardMistakes } from '../dashboards/mistakes.js';
 import { describePipeline, upstreamOf } from '../generations/describe.js';
 import { CupelError } from '../schemas/errors.js';
 import type { Settings } from '../schemas/settings.js';
@@ -26,7 +27,9 @@ function culpritIn(cause: string): string | undefined {
     /Unrecognized keys?: "([^"]+)"/.exec(cause) ??
     /failed at position \d+ \('?(\w+)/.exec(cause) ??
     /(?:identifier|name|Column|Identifier) [`'](?:\w+\.)*(\w+)[`']/.exec(cause) ??
-    /(?:no column|gives the column|columns lists|no source or model|no dimension) (\w+)/.exec(cause);
+    /(?:no column|gives the column|columns lists|no source or model|no dimension|no metric or grouping|no metric|no grouping) (\w+)/.exec(
+      cause,
+    );
   return found?.[1];
 }
 
@@ -42,7 +45,8 @@ function located(folder: string, path: string[], cause: string): Found {
 function fromCatalog(folder: string, problem: string): Found {
   const [, file, line, text] = /^(.+?):(\d+):\d+: (.*)$/s.exec(problem) ?? [];
   if (file && text) return { file: relative('.', join(folder, file)), line: Number(line), setting: null, cause: text };
-  const [, path, cause] = /^((?:sources|models|timeZone|description|simulator)\b.*?): (.*)$/s.exec(problem) ?? [];
+  const [, path, cause] =
+    /^((?:sources|models|metrics|groupings|dashboard|timeZone|description|simulator)\b.*?): (.*)$/s.exec(problem) ?? [];
   return located(folder, path?.split('.') ?? [], cause ?? problem);
 }
 
@@ -67,13 +71,16 @@ export async function checkPipeline(
   const unchecked: string[] = [];
   try {
     const pipeline = await new Catalog(settings).pipeline(name);
-    const { broken } = await describePipeline(warehouse, pipeline, true);
+    const shapes = await describePipeline(warehouse, pipeline, true);
+    const { broken } = shapes;
     for (const table of [...pipeline.sources, ...pipeline.models]) {
       const problem = broken.get(table.id);
       if (upstreamOf(table).some(({ id }) => broken.has(id))) unchecked.push(table.id);
       else if (problem)
         found.push(fromSql(folder, [table.kind === 'model' ? 'models' : 'sources', table.name], problem));
     }
+    const inDashboard = broken.size === 0 ? await dashboardMistakes(warehouse, pipeline, shapes) : [];
+    found.push(...inDashboard.map(({ path, cause }) => located(folder, path, cause)));
   } catch (error) {
     if (!(error instanceof CupelError) || error.kind !== 'definition') throw error;
     const problems = error.message.replace(`${relative('.', folder)}: `, '').split(/\n {2}(?=\S)/);

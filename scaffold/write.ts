@@ -3,6 +3,7 @@ import { dirname, join, relative } from 'node:path';
 import { CupelError, messageOf } from '../schemas/errors.js';
 import { block, text } from './code-text.js';
 import type { Inferred } from './inferred.js';
+import { dashboardText, metricsText } from './metrics-text.js';
 import { dailyText, hourlyText, measuresText } from './model-text.js';
 import { sourceText, zoneLine } from './source-text.js';
 
@@ -12,10 +13,15 @@ function indexText({ file, timeZone }: Inferred): string {
     zoneLine(timeZone),
     'sources: { readings }',
     'models: { hourly, daily }',
+    'metrics',
+    'groupings',
+    'dashboard',
   ];
   return `import { pipeline } from 'cupel';
 import { daily } from './daily.js';
+import { dashboard } from './dashboard.js';
 import { hourly } from './hourly.js';
+import { groupings, metrics } from './metrics.js';
 import { readings } from './readings.js';
 
 export default pipeline(${block(settings)});
@@ -29,6 +35,8 @@ export function pipelineFiles(inferred: Inferred): Record<string, string> {
     'measures.ts': measuresText(inferred),
     'hourly.ts': hourlyText(inferred),
     'daily.ts': dailyText(inferred),
+    'metrics.ts': metricsText(inferred),
+    'dashboard.ts': dashboardText(inferred),
     'index.ts': indexText(inferred),
   };
 }

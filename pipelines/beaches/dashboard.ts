@@ -1,4 +1,6 @@
 import type { DashboardDefinition } from 'cupel';
+import { alarms } from './alarms.js';
+import { LOW_BATTERY_VOLTS } from './sources.js';
 
 const latest = {
   labels: {
@@ -31,8 +33,8 @@ export const dashboard: DashboardDefinition = {
         sql: `
           SELECT *, multiIf(
             measured_at < max(measured_at) OVER () - INTERVAL 1 DAY, 'Silent',
-            turbidity_ntu > 50, 'Turbid',
-            wave_height_meters > 1, 'High waves',
+            turbidity_ntu > ${alarms.high_turbidity.above}, 'Turbid',
+            wave_height_meters > ${alarms.high_waves.above}, 'High waves',
             arrayExists(measure -> measure != 'battery_life_voltage', stuck_measures), 'Stuck sensor',
             battery_status = 'low', 'Low battery',
             'Normal') AS state
@@ -61,7 +63,13 @@ export const dashboard: DashboardDefinition = {
       },
       turbidity: { type: 'line', y: 'turbidity', series: 'beach', bucket: 'hour' },
       wave_height: { type: 'line', y: 'wave_height', series: 'beach', bucket: 'hour' },
-      battery: { type: 'line', y: 'battery_voltage', series: 'beach', bucket: 'hour', lines: { Low: 12 } },
+      battery: {
+        type: 'line',
+        y: 'battery_voltage',
+        series: 'beach',
+        bucket: 'hour',
+        lines: { Low: LOW_BATTERY_VOLTS },
+      },
       alarms: { type: 'alarms' },
     },
   },

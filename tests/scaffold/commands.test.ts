@@ -35,10 +35,20 @@ test('check needs no platform, and points at the mistakes of all pipelines', asy
     key: ['readings.ts', "key: ['sensor'", "key: ['senzor'"],
     setting: ['daily.ts', "slice: 'day'", "slise: 'day'"],
     column: ['hourly.ts', 'countIf(is_within)', 'countIf(is_inside)'],
+    metric: ['metrics.ts', "sql: 'sum(readings)'", "sql: 'sum(reedings)'"],
+    panel: ['dashboard.ts', "show: ['readings'", "show: ['reedings'"],
     audit: ['daily.ts', "total: 'sum(readings)'", "total: 'summ(readings)'"],
   };
   const expected = Object.entries(edits).map(([name, [edited, before, after]]) => {
-    for (const file of ['index.ts', 'readings.ts', 'measures.ts', 'hourly.ts', 'daily.ts']) {
+    for (const file of [
+      'index.ts',
+      'readings.ts',
+      'measures.ts',
+      'hourly.ts',
+      'daily.ts',
+      'metrics.ts',
+      'dashboard.ts',
+    ]) {
       const text = read(`pipelines/first/${file}`);
       platform.write(`broken/${name}/${file}`, file === edited ? text.replace(before!, after!) : text);
     }

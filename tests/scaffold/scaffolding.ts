@@ -5,6 +5,7 @@ import { afterAll, expect } from 'vitest';
 import { infer } from '../../scaffold/infer.js';
 import type { Stated } from '../../scaffold/inferred.js';
 import { pipelineFiles, writeFolder } from '../../scaffold/write.js';
+import { askingOf } from '../dashboards/asking.js';
 import { useEngine } from '../support/engine.js';
 
 type Data = string | Buffer | { path: string };
@@ -32,6 +33,10 @@ export function useScaffold() {
     const pipeline = await engine.pipeline((await import(join(written, 'index.ts'))).default);
     const counts = await pipeline.load('readings', file);
     expect(await pipeline.rejects('readings')).toEqual([]);
+    const dashboard = await askingOf(pipeline);
+    expect((await dashboard.get('overview/panels/summary', { span: 'all' })).rows).toMatchObject([
+      { readings: (await pipeline.silver('readings', '1')).length },
+    ]);
     return { inferred, pipeline, counts };
   }
   return { inferFrom, toGold };

@@ -14,7 +14,9 @@ export const unitEfficiency = model({
     ...REFINERY,
     production_date: 'The day',
     production_rows: 'Rows of production',
+    efficiency_rows: 'Those that have an efficiency ratio',
     output_barrels: 'Output',
+    energy_mmbtu: 'Energy, MMBtu',
     efficiency_ratio: 'The mean over its rows of yield ÷ design efficiency',
     capacity_utilization: 'Output ÷ its daily capacity',
     energy_per_barrel: 'Energy ÷ output, MMBtu per barrel',
@@ -37,10 +39,12 @@ export const unitEfficiency = model({
         argMax(refinery_id, position) AS refinery_id, argMax(refinery_name, position) AS refinery_name,
         toDate32(production_hour) AS production_date,
         count() AS production_rows,
+        count(production.efficiency_ratio) AS efficiency_rows,
         sum(output_volume_barrels) AS output_barrels,
+        sum(energy_consumed_mmbtu) AS energy_mmbtu,
         avg(efficiency_ratio) AS efficiency_ratio,
         sum(capacity_utilization) / 24 AS capacity_utilization,
-        sum(energy_consumed_mmbtu) / nullIf(output_barrels, 0) AS energy_per_barrel,
+        energy_mmbtu / nullIf(output_barrels, 0) AS energy_per_barrel,
         sum(downtime_minutes) AS downtime_minutes
       FROM production
       GROUP BY unit_id, production_date
