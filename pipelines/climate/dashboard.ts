@@ -1,4 +1,5 @@
 import type { DashboardDefinition } from 'cupel';
+import { TOO_HOT } from './alarms.js';
 
 export const dashboard: DashboardDefinition = {
   rooms: {
@@ -13,7 +14,7 @@ export const dashboard: DashboardDefinition = {
         series: 'device',
         bucket: '30 seconds',
         marks: 'anomaly_temperature',
-        lines: { Limit: 40 },
+        lines: { Limit: TOO_HOT },
         width: 12,
       },
       humidity: { type: 'line', y: 'humidity', series: 'device', bucket: '30 seconds' },
