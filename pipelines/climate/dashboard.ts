@@ -3,7 +3,7 @@ import { TOO_HOT } from './alarms.js';
 
 export const dashboard: DashboardDefinition = {
   rooms: {
-    span: '1 hour',
+    span: '2 hours',
     refresh: '2 seconds',
     filters: ['device'],
     panels: {
