@@ -10,7 +10,8 @@ import { BUCKET } from '../warehouse/tables.js';
 import { roughlyWithin } from '../warehouse/time-sql.js';
 import { type Memory, UNTOUCHED, step } from './life-cycle.js';
 import { mistakeLine, ruleMistakes } from './rule-mistakes.js';
-import { microsSql, patienceSql, ruleRows, subjectSql, verdictSql } from './rule-sql.js';
+import { ruleRows } from './rule-rows.js';
+import { microsSql, patienceSql, subjectSql, verdictSql } from './rule-sql.js';
 import { isoMicros } from './turn.js';
 import { type Judged, readingInput, turningPoints } from './turning-points.js';
 

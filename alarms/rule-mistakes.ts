@@ -3,7 +3,8 @@ import type { Context } from '../warehouse/context.js';
 import { isQueryFault } from '../warehouse/errors.js';
 import { emptyRelation, enclosed } from '../warehouse/sql.js';
 import { storedColumns } from '../warehouse/tables.js';
-import { limitSql, patienceSql, ruleRows, subjectSql, valueSql, verdictSql, wordsSql } from './rule-sql.js';
+import { ruleRows } from './rule-rows.js';
+import { limitSql, patienceSql, subjectSql, valueSql, verdictSql, wordsSql } from './rule-sql.js';
 
 export interface RuleMistake {
   rule: string;

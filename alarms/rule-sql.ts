@@ -1,23 +1,11 @@
 /** A rule as SQL expressions over one row of its source. */
 import type { Rule, Source } from '../schemas/resolved.js';
-import { type Shapes, columnsOf } from '../warehouse/context.js';
-import { type StoredRows, silverRows } from '../warehouse/silver-rows.js';
 import { enclosed, ident, literal } from '../warehouse/sql.js';
 import { instantOf } from '../warehouse/time-sql.js';
 import { VERDICTS } from './life-cycle.js';
 
 /** The key of the message among a rule's words. No label can have it. */
 export const MESSAGE = '_message';
-
-/** Silver's rows, with the columns of lookups that the rules name. */
-export function ruleRows(shapes: Shapes, source: Source, rules: Rule[], stored: StoredRows): string {
-  const text = JSON.stringify(rules.map(({ source: _, ...settings }) => settings));
-  const lookedUp = source.lookups
-    .flatMap(({ name, dimension }) => columnsOf(shapes, dimension).map((column) => `${name}.${column.name}`))
-    .filter((name) => text.includes(name))
-    .map((name) => ({ name, sql: ident(name), description: '' }));
-  return silverRows(shapes, { ...source, derive: [...source.derive, ...lookedUp] }, stored);
-}
 
 export function microsSql(source: Source): string {
   return `toUnixTimestamp64Micro(${instantOf(ident(source.time ?? ''), source.dayZone)})`;
@@ -32,8 +20,8 @@ export function subjectSql({ subject }: Rule): string {
 }
 
 function numberSql(given: string | number | undefined): string {
-  const sql = `CAST(${typeof given === 'string' ? enclosed(given) : literal(given ?? null)}, 'Nullable(Float64)')`;
-  return typeof given === 'string' ? `if(isFinite(${sql}), ${sql}, NULL)` : sql;
+  if (typeof given !== 'string') return `CAST(${literal(given ?? null)}, 'Nullable(Float64)')`;
+  return `ifNotFinite(CAST(${enclosed(given)}, 'Nullable(Float64)'), NULL)`;
 }
 
 export function valueSql(rule: Rule): string {
@@ -53,23 +41,24 @@ function holdsSql(rule: Rule, margin: number): string {
   const moved = (limit: string | number, by: number): string =>
     by === 0 ? numberSql(limit) : `round(${numberSql(limit)} + ${literal(by)}, 12)`;
   const sides = [
-    rule.above !== undefined && `ifNull(${value} > ${moved(rule.above, -margin)}, 0)`,
-    rule.below !== undefined && `ifNull(${value} < ${moved(rule.below, margin)}, 0)`,
+    rule.above !== undefined && `${value} > ${moved(rule.above, -margin)}`,
+    rule.below !== undefined && `${value} < ${moved(rule.below, margin)}`,
   ].filter(Boolean);
-  const beyond = sides.length > 0 ? `if(${value} IS NULL, NULL, ${sides.join(' OR ')})` : '1';
-  return `(${beyond} AND ${enclosed(rule.when ?? '1')})`;
+  // Of two limits, one may be missing.
+  const either = `if(${value} IS NULL, NULL, ifNull(${sides.join(' OR ')}, 0))`;
+  return `(${sides.length > 1 ? either : (sides[0] ?? '1')} AND ${enclosed(rule.when ?? '1')})`;
 }
 
 /** One of `VERDICTS`, or 0 where the reading does not say. To a rule about silence, every reading is normal. */
 export function verdictSql(rule: Rule): string {
   if (rule.silentFor !== undefined) return String(VERDICTS.normal);
-  const holds = holdsSql(rule, 0);
   const stays = [
     rule.deadband > 0 && `ifNull(${holdsSql(rule, rule.deadband)}, 0)`,
     rule.clear && `NOT ifNull(${enclosed(rule.clear)}, 0)`,
   ].filter(Boolean);
-  const deadband = stays.length > 0 ? `${stays.join(' OR ')}, ${VERDICTS.deadband}, ` : '';
-  return `multiIf(${holds} IS NULL, 0, ifNull(${holds}, 0), ${VERDICTS.abnormal}, ${deadband}${VERDICTS.normal})`;
+  const { normal, deadband, abnormal } = VERDICTS;
+  const index = `1 + 2 * ${holdsSql(rule, 0)} + (${stays.join(' OR ') || '0'})`;
+  return `ifNull(${literal([normal, deadband, abnormal, abnormal])}[${index}], 0)`;
 }
 
 /** Seconds until the subject counts as silent, or 0 for never. */

@@ -1,5 +1,6 @@
 /** A turn types its batches once, into a stage that holds each recent reading with the verdicts of its rules. */
 import type { Rule, Source } from '../schemas/resolved.js';
+import { plainRows } from '../silver/plain-rows.js';
 import { TYPING, batchList, typedRows } from '../silver/typed-rows.js';
 import { isQueryFault } from '../warehouse/errors.js';
 import { type StoredRows, allStored, storedWith } from '../warehouse/silver-rows.js';
@@ -9,12 +10,17 @@ import type { Warehouse } from '../warehouse/warehouse.js';
 import { CLOCK_TOLERANCE, VERDICTS } from './life-cycle.js';
 import { type Batch, isRecentSql, recentOf } from './pending.js';
 import type { RuleSet } from './rule-set.js';
-import { limitSql, microsSql, patienceSql, ruleRows, subjectSql, valueSql, verdictSql, wordsSql } from './rule-sql.js';
+import { columnsReadBy, ruleRows } from './rule-rows.js';
+import { limitSql, microsSql, patienceSql, subjectSql, valueSql, verdictSql, wordsSql } from './rule-sql.js';
 
 export const IS_AHEAD = `at > arrived + ${CLOCK_TOLERANCE}`;
 
 /** From this size, working out the versions of a whole dimension costs more than typing its keys a second time. */
 const LARGE_DIMENSION = 20_000;
+
+/** After a source has sent a record that is not plain, the short cut is not tried for this long. */
+const UNPLAIN_MS = 10_000;
+const unplainUntil = new WeakMap<Source, number>();
 
 export function staged(stage: string): string {
   return `store.alarm_stage WHERE stage = ${literal(stage)}`;
@@ -25,12 +31,24 @@ export async function fillStage(ruleSet: RuleSet, stage: string, batches: Batch[
   const problems: string[] = [];
   const attempt = async (rules: Rule[]): Promise<void> => {
     const [first] = rules;
-    const ids = batches.filter(({ source }) => source === first?.source.id).map(({ batch }) => batch);
+    const own = batches.filter(({ source }) => source === first?.source.id);
+    const ids = own.map(({ batch }) => batch);
     if (!first || ids.length === 0) return;
+    const { source } = first;
+    const isRecent = isRecentSql(source, recentOf(rules));
+    const isPlain = !own.some(({ isCsv }) => isCsv) && Date.now() >= (unplainUntil.get(source) ?? 0);
+    const readings = isPlain
+      ? `SELECT * FROM (${plainRows(source, ids, columnsReadBy(source, rules))})
+         WHERE if(_is_plain, NOT _is_rejected AND ${isRecent}, throwIf(NOT _is_plain, 'a record is not plain'))`
+      : `SELECT * FROM (${typedRows(source, batchList(ids))}) WHERE _reason = '' AND ${isRecent}`;
     try {
-      await ruleSet.warehouse.run(await stageSql(ruleSet, stage, first, rules, ids), {}, TYPING);
+      await ruleSet.warehouse.run(await stageSql(ruleSet, stage, first, rules, readings), {}, TYPING);
     } catch (error) {
       if (!isQueryFault(error)) throw error;
+      if (isPlain) {
+        unplainUntil.set(source, Date.now() + UNPLAIN_MS);
+        return attempt(rules);
+      }
       if (rules.length > 1) for (const rule of rules) await attempt([rule]);
       else if (ids.length > 1) problems.push(...(await byHalves({ ...ruleSet, rules }, stage, batches)));
       else problems.push(`alarms.${first.name} failed on the batch ${ids.join()}, and skips it: ${error.message}`);
@@ -48,11 +66,9 @@ async function byHalves(ruleSet: RuleSet, stage: string, batches: Batch[]): Prom
   return [...problems, ...(await fillStage(ruleSet, stage, batches.slice(half)))];
 }
 
-async function stageSql(ruleSet: RuleSet, stage: string, first: Rule, rules: Rule[], ids: string[]): Promise<string> {
+async function stageSql(ruleSet: RuleSet, stage: string, first: Rule, rules: Rule[], readings: string): Promise<string> {
   const { source, watch } = first;
   const recent = recentOf(rules);
-  const typed = typedRows(source, batchList(ids));
-  const readings = `SELECT * FROM (${typed}) WHERE _reason = '' AND ${isRecentSql(source, recent)}`;
   const ifRecent = (rule: Rule, sql: string, otherwise: string): string =>
     rule.recent === recent ? sql : `if(${isRecentSql(source, rule.recent)}, ${sql}, ${otherwise})`;
 
@@ -82,7 +98,7 @@ async function storedFor(warehouse: Warehouse, source: Source, readings: string)
   const [rows = 0] = await warehouse.values<number>(`SELECT count() FROM ${storeTable(dimension)}`);
   if (rows < LARGE_DIMENSION) return stored;
   const wanted = `(${idents(dimension.key)}) IN (SELECT ${on.map(enclosed).join(', ')} FROM (${readings}))`;
-  return (other) => (other === dimension ? `${allStored(other)} WHERE ${wanted}` : stored(other));
+  return (other) => (other.id === dimension.id ? `${allStored(dimension)} WHERE ${wanted}` : stored(other));
 }
 
 /** Notes when each of a stored turn's subjects was heard from. It can be repeated. */

@@ -75,6 +75,13 @@ test('readings raise and return alarms once, whatever comes late, again, from a 
   ).toEqual([{ subject: 'quiet', state: 'raised', value: 91 }]);
 });
 
+test('a reading counts in any form that silver reads', async () => {
+  const { send, problems } = await watch(await engine.pipeline(plant({ hot: HOT })));
+  const written = [{ ...row('a', 0, 0), value: '41,5' }, row('b', String(Date.parse(at(0))), 50), row('c', 0, 60)];
+  expect(await send('readings', written)).toEqual(['hot a raised 41.5', 'hot b raised 50', 'hot c raised 60']);
+  expect(problems).toEqual([]);
+});
+
 test('an on-delay runs across batches, and a rule can have two limits', async () => {
   const { send, published } = await watch(
     await engine.pipeline(plant({ out: { ...HOT, below: 5, onDelay: '3 seconds' } })),
