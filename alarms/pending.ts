@@ -14,7 +14,7 @@ export const LANDING_MARGIN = 300e6;
 const TURN_RECORDS = 500_000;
 const TURN_BATCHES = 2000;
 /** A file's batch of this many records is most likely history, and is not worth typing to find out. */
-const BULK_RECORDS = 20_000;
+const BULK_RECORDS = 5000;
 /** How long such a batch waits for its merge, which notes the hours that it holds. */
 export const BULK_PATIENCE = 30e6;
 

@@ -3,10 +3,12 @@ import type { Logger } from 'pino';
 import { Evaluator, type Surroundings } from '../alarms/evaluator.js';
 import { type RuleSet, rulesInForce } from '../alarms/rule-set.js';
 import type { Catalog } from '../catalog/catalog.js';
-import { CupelError, messageOf } from '../schemas/errors.js';
+import { CupelError, isUnavailable, messageOf } from '../schemas/errors.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 
 const RETRY_MS = 1000;
+/** A definition that is broken or missing is compiled again only this often. */
+const RECOMPILE_MS = 10_000;
 /** Even with nothing to wake it, a runner looks this often. */
 const LONGEST_SLEEP_MS = 60_000;
 const COMPLAIN_EVERY_MS = 60_000;
@@ -23,7 +25,7 @@ export class AlarmRunner {
   private readonly evaluator: Evaluator;
   private readonly complaints = new Map<string, number>();
   private ruleSet?: RuleSet;
-  private isDefinitionKnown = false;
+  private definitionDueAt = 0;
   private alarmClock = new AbortController();
 
   constructor(private readonly options: RunnerOptions) {
@@ -31,7 +33,7 @@ export class AlarmRunner {
   }
 
   wake(why?: 'definition'): void {
-    if (why) this.isDefinitionKnown = false;
+    if (why) this.definitionDueAt = 0;
     this.alarmClock.abort();
   }
 
@@ -44,25 +46,26 @@ export class AlarmRunner {
         await sleep(Math.min(pause, LONGEST_SLEEP_MS), undefined, { signal }).catch(() => undefined);
       } catch (error) {
         this.complain(`Alarms are held up: ${messageOf(error)}`, error instanceof CupelError ? undefined : error);
-        await sleep(RETRY_MS, undefined, { signal: stop }).catch(() => undefined);
+        const isLasting = !this.ruleSet && !isUnavailable(error);
+        await sleep(isLasting ? RECOMPILE_MS : RETRY_MS, undefined, { signal: stop }).catch(() => undefined);
       }
     }
   }
 
   private async rules(): Promise<RuleSet> {
-    if (this.ruleSet && this.isDefinitionKnown) return this.ruleSet;
+    if (this.ruleSet && Date.now() < this.definitionDueAt) return this.ruleSet;
     const { warehouse, catalog, pipeline } = this.options;
-    this.isDefinitionKnown = true;
+    this.definitionDueAt = Infinity;
     const { ruleSet, isInForce } = await rulesInForce(warehouse, catalog, pipeline, this.ruleSet).catch(
       (error: unknown) => {
-        this.isDefinitionKnown = false;
+        this.definitionDueAt = 0;
         throw error;
       },
     );
     if (ruleSet !== this.ruleSet)
       ruleSet.problems.forEach((problem) => this.complain(`${problem}. The rule is left out.`));
     if (!isInForce) {
-      this.isDefinitionKnown = false;
+      this.definitionDueAt = Math.min(this.definitionDueAt, Date.now() + RECOMPILE_MS);
       this.complain('This worker lacks the definition in force, and runs the alarm rules that it has.');
     }
     return (this.ruleSet = ruleSet);

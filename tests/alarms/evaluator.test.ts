@@ -232,7 +232,7 @@ test('a webhook begins when it is set up, keeps its order, and passes over only 
 test('a bulk load of history is passed over without being read, and a recent row in one still counts', async () => {
   const pumps = await engine.pipeline(plant({ hot: HOT }));
   const { turn, ruleSet } = await watch(pumps);
-  const old = Array.from({ length: 20_000 }, (_, n) =>
+  const old = Array.from({ length: 5000 }, (_, n) =>
     row('old', new Date(Date.UTC(2024, 0, 1) + n * 1000).toISOString(), 99),
   );
   await pumps.land('readings', old);

@@ -1,4 +1,5 @@
 import { model } from 'cupel';
+import { tankStatus } from '../tank-status.js';
 import { CRUDE, REFINERY } from './names.js';
 import { ACTIVE } from './versions.js';
 
@@ -42,13 +43,7 @@ export const inventoryStatus = model({
       level.2 AS fill_percentage,
       current_volume - least(current_volume, ifNull(min_operating_level * capacity_barrels, 0)) AS usable_barrels,
       level.3 AS last_measured,
-      multiIf(
-        fill_percentage IS NULL, NULL,
-        fill_percentage < min_operating_level, 'CRITICALLY_LOW',
-        fill_percentage < 0.25, 'LOW',
-        fill_percentage > max_operating_level, 'OVER_FILLED',
-        fill_percentage > 0.85, 'NEAR_CAPACITY',
-        'NORMAL') AS inventory_status
+      ${tankStatus('fill_percentage', 'min_operating_level', 'max_operating_level')} AS inventory_status
     FROM (SELECT * FROM tanks WHERE ${ACTIVE}) AS tank
     JOIN latest ON latest.tank_id = tank.tank_id
     LEFT JOIN (SELECT * FROM refineries WHERE _is_current) AS refinery ON refinery.refinery_id = tank.refinery_id
