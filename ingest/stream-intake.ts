@@ -81,11 +81,16 @@ export class StreamIntake {
   private async pullOnce(consumer: Consumer, areSmall: boolean): Promise<boolean> {
     const bound = areSmall ? { max_messages: PULL_MESSAGES } : { max_bytes: PULL_BYTES };
     let [count, bytes] = [0, 0];
-    for await (const message of await consumer.fetch({ ...bound, expires: 1000 })) {
-      this.hold(message);
-      [count, bytes] = [count + 1, bytes + message.data.length];
-      // Whatever else was sent for this pull comes again.
-      if (bytes > 4 * PULL_BYTES) break;
+    try {
+      for await (const message of await consumer.fetch({ ...bound, expires: 1000 })) {
+        this.hold(message);
+        [count, bytes] = [count + 1, bytes + message.data.length];
+        // Whatever else was sent for this pull comes again.
+        if (bytes > 4 * PULL_BYTES) break;
+      }
+    } catch (error) {
+      // The server ends a pull that is full before its bytes are used up with a 409, which the client throws.
+      if (count === 0 || (error as { code?: number }).code !== 409) throw error;
     }
     return count > 0 && (bytes / count) * PULL_MESSAGES < PULL_BYTES;
   }
