@@ -1,7 +1,6 @@
 /** An hour is as bad as the worst slice that covers it. Whole-table models have no hours, and are left out. */
 import { DateTime } from 'luxon';
 import { DAY, HOUR } from '../schemas/duration.js';
-import { sliceLabel } from '../schemas/labels.js';
 import type { SliceSize } from '../schemas/model.js';
 import type { Pipeline } from '../schemas/resolved.js';
 import { type SliceState, sliceStates } from '../staleness/marks.js';
@@ -81,7 +80,11 @@ export async function dayDetail(warehouse: Warehouse, pipeline: Pipeline, date: 
       SELECT * FROM (${all.join(' UNION ALL ')}) WHERE ${inDay} AND (stale OR error != '')
       ORDER BY stale, slice, model`),
   ]);
-  const sizes = new Map(models.map((model) => [model.id, sizeOf(model)]));
+  const labelOf = (id: string, slice: number): string => {
+    const size = models.find((model) => model.id === id)?.slice;
+    const format = size === 'month' ? 'yyyy-MM' : size === 'day' ? 'yyyy-MM-dd' : 'yyyy-MM-dd HH:mm';
+    return DateTime.fromSeconds(slice, { zone: timeZone }).toFormat(format);
+  };
   return {
     hours: Array.from({ length: Math.ceil((end - start) / HOUR) }, (_, index) => start + index * HOUR).map((hour) => ({
       start: new Date(hour * 1000).toISOString(),
@@ -89,7 +92,7 @@ export async function dayDetail(warehouse: Warehouse, pipeline: Pipeline, date: 
     })),
     slices: slices.map(({ model, slice, stale, error }) => ({
       model: model.slice(pipeline.name.length + 1),
-      slice: sliceLabel(slice, { slice: sizes.get(model) ?? HOUR, dayZone: timeZone }),
+      slice: labelOf(model, slice),
       state: stale ? 'stale' : 'failed',
       error,
     })),

@@ -35,6 +35,8 @@ export async function buildWeb() {
     entryNames: '[name]-[hash]',
     loader: { '.svg': 'file' },
     define: { 'process.env.NODE_ENV': '"production"' },
+    // esbuild reads no tsconfig.json of a package that is installed.
+    tsconfigRaw: { compilerOptions: { jsx: 'react-jsx', jsxImportSource: 'preact' } },
     bundle: true,
     splitting: true,
     format: 'esm',

@@ -28,7 +28,10 @@ function send(path: string, query: Record<string, unknown> = {}, init: RequestIn
     catalog: { pipeline: async () => yard.context.pipeline },
     log: console,
   } as any);
-  const texts = Object.entries(query).map(([name, value]) => [name, typeof value === 'string' ? value : JSON.stringify(value)]);
+  const texts = Object.entries(query).map(([name, value]) => [
+    name,
+    typeof value === 'string' ? value : JSON.stringify(value),
+  ]);
   const address = `/api/${path.replace('@', yard.name)}?${new URLSearchParams(texts)}`;
   return app.request(address, { ...init, headers: { host: 'localhost', ...init.headers } });
 }
@@ -42,11 +45,23 @@ async function get(path: string, query?: Record<string, unknown>, status = 200):
 
 beforeAll(async () => {
   yard = await engine.pipeline(
-    pipeline({ timeZone: 'America/Chicago', sources: { sensors, readings, orders }, models: { hourly, daily, due, keyed } }),
+    pipeline({
+      timeZone: 'America/Chicago',
+      sources: { sensors, readings, orders },
+      models: { hourly, daily, due, keyed },
+    }),
   );
-  await yard.land('sensors', [{ sensor: 'a', name: 'North', high: 5 }, { sensor: 'bb' }, { sensor: QUOTED, name: '=1+1' }]);
+  await yard.land('sensors', [
+    { sensor: 'a', name: 'North', high: 5 },
+    { sensor: 'bb' },
+    { sensor: QUOTED, name: '=1+1' },
+  ]);
   await yard.land('orders', [{ id: 'o1', due: '2024-06-10', amount: 3 }]);
-  const first = [reading('a', '1965-03-15T12:10'), reading('a', '2024-11-03T07:10', 9), reading(QUOTED, '2024-11-03T07:20')];
+  const first = [
+    reading('a', '1965-03-15T12:10'),
+    reading('a', '2024-11-03T07:10', 9),
+    reading(QUOTED, '2024-11-03T07:20'),
+  ];
   await yard.land('readings', first);
   // A second file of the same name, whose line 1 has nothing to do with the first's.
   const second = `${JSON.stringify(reading('bb', '2024-03-10T12:00'))}\n{"sensor":"a","at":"soon"}\nJunk\n`;
@@ -56,13 +71,16 @@ beforeAll(async () => {
 
 describe('gold tables', () => {
   test('are sorted, searched and exported', async () => {
-    const sensorsOf = async (query: object) => (await get('tables/@/hourly', { ...query })).rows.map((row: any) => row.sensor);
+    const sensorsOf = async (query: object) =>
+      (await get('tables/@/hourly', { ...query })).rows.map((row: any) => row.sensor);
     expect(await sensorsOf({})).toEqual(['a', QUOTED, 'bb', 'a']);
     expect(await sensorsOf({ sort: 'sensor', descending: 'yes', offset: 1 })).toEqual(['bb', 'a', 'a']);
     expect(await sensorsOf({ q: "O'\\" })).toEqual([QUOTED]);
     expect(await sensorsOf({ where: { total: 9, n: 1 } })).toEqual(['a']);
     expect(await sensorsOf({ where: { sensor: "a' OR '1'='1" } })).toEqual([]);
-    expect(await (await send('tables/@/keyed/csv', { q: '1+' })).text()).toBe('"key","name"\n9007199254740996,"\'=1+1"\n');
+    expect(await (await send('tables/@/keyed/csv', { q: '1+' })).text()).toBe(
+      '"key","name"\n9007199254740996,"\'=1+1"\n',
+    );
   });
 
   test('name each row exactly, by a long key, a missing value or an old time', async () => {
@@ -93,7 +111,9 @@ describe('gold tables', () => {
     const { steps } = await get('tables/@/daily/trace', { where: { sensor: 'a', day: '1965-03-15' } });
     const tables = steps.map(({ table }: any) => table.replace(`${yard.name}_`, ''));
     expect(tables).toEqual(['gold.daily', 'gold.hourly', 'silver.readings', 'silver.sensors', 'silver.sensors']);
-    expect(steps[0].runs).toMatchObject([{ link: 'http://localhost:8233/namespaces/default/workflows/test/test/timeline' }]);
+    expect(steps[0].runs).toMatchObject([
+      { link: 'http://localhost:8233/namespaces/default/workflows/test/test/timeline' },
+    ]);
     expect(steps[2].records).toMatchObject([
       { origin: 'file-3', line: 1, names: ['sensor', 'at', 'value'], texts: ['a', '1965-03-15T12:10:00Z', '1'] },
     ]);
@@ -105,7 +125,9 @@ describe('operations', () => {
   test('count and find every record', async () => {
     const { totals, merges } = await get('operations/@/quality');
     const source = `${yard.name}.readings`;
-    expect(totals).toContainEqual(expect.objectContaining({ source, received: 6, accepted: 4, duplicates: 0, rejected: 2 }));
+    expect(totals).toContainEqual(
+      expect.objectContaining({ source, received: 6, accepted: 4, duplicates: 0, rejected: 2 }),
+    );
     expect(merges).toContainEqual(expect.objectContaining({ source, stats: { high: 1 } }));
 
     const find = async (query: object) => (await get('operations/@/records', { source: 'readings', ...query })).records;
@@ -114,7 +136,8 @@ describe('operations', () => {
     expect(await find({ rejected: 'yes' })).toMatchObject([{ line: 3 }, { line: 2 }]);
     const reasons = await get('operations/@/rejects');
     expect(reasons).toHaveLength(2);
-    for (const { reason, line } of reasons) expect(await find({ reason })).toMatchObject([{ line, rejectedFor: reason }]);
+    for (const { reason, line } of reasons)
+      expect(await find({ reason })).toMatchObject([{ line, rejectedFor: reason }]);
 
     const search = (skip: number) => searchRecords(engine.warehouse, source, { words: ['1965'], skip }, 2);
     expect(await search(0)).toMatchObject({ records: [], from: 0, to: 3, total: 6 });
@@ -123,9 +146,15 @@ describe('operations', () => {
 
   test('show fresh, stale and failed hours in local days of 23 to 25 hours', async () => {
     const day = (date: string, fresh: number, stale = 0, failed = 0) => ({ date, fresh, stale, failed });
-    const hoursOf = async (date: string) => (await get('operations/@/day', { date })).hours.map(({ state }: any) => state);
-    const states = async () => Object.fromEntries((await get('operations/@/tables')).map((each: any) => [each.name, each.state]));
-    expect(await get('operations/@/calendar')).toEqual([day('1965-03-15', 1), day('2024-03-10', 1), day('2024-11-03', 1)]);
+    const hoursOf = async (date: string) =>
+      (await get('operations/@/day', { date })).hours.map(({ state }: any) => state);
+    const states = async () =>
+      Object.fromEntries((await get('operations/@/tables')).map((each: any) => [each.name, each.state]));
+    expect(await get('operations/@/calendar')).toEqual([
+      day('1965-03-15', 1),
+      day('2024-03-10', 1),
+      day('2024-11-03', 1),
+    ]);
     expect(await hoursOf('2024-03-10')).toEqual(Array(23).fill(null).with(6, 'fresh'));
     expect(await hoursOf('2024-11-03')).toEqual(Array(25).fill(null).with(2, 'fresh'));
 
@@ -136,9 +165,13 @@ describe('operations', () => {
     expect(await states()).toMatchObject({ orders: 'fresh', due: 'stale' });
     const november = (await get('operations/@/calendar')).slice(2);
     expect(november).toHaveLength(30);
-    expect(november.slice(1, 4)).toEqual([day('2024-11-02', 0, 24), day('2024-11-03', 0, 24, 1), day('2024-11-04', 0, 24)]);
+    expect(november.slice(1, 4)).toEqual([
+      day('2024-11-02', 0, 24),
+      day('2024-11-03', 0, 24, 1),
+      day('2024-11-04', 0, 24),
+    ]);
     expect((await get('operations/@/day', { date: '2024-11-03' })).slices).toEqual([
-      { model: 'hourly', slice: '2024-11-04T05:00Z', state: 'failed', error: expect.stringContaining('plausible') },
+      { model: 'hourly', slice: '2024-11-03 23:00', state: 'failed', error: expect.stringContaining('plausible') },
       { model: 'due', slice: '2024-11', state: 'stale', error: '' },
     ]);
     await get('operations/@/day', { date: '2024-02-30' }, 400);
@@ -152,15 +185,23 @@ describe('operations', () => {
     await get('backfills/@/preview', { from: range.to, to: range.from }, 400);
 
     const body = JSON.stringify({ definition: 'older' });
-    const refused = await send('backfills/@', {}, { method: 'POST', body, headers: { 'content-type': 'application/json' } });
-    expect([refused.status, await refused.json()]).toEqual([400, { error: expect.stringContaining('Preview it again') }]);
+    const refused = await send(
+      'backfills/@',
+      {},
+      { method: 'POST', body, headers: { 'content-type': 'application/json' } },
+    );
+    expect([refused.status, await refused.json()]).toEqual([
+      400,
+      { error: expect.stringContaining('Preview it again') },
+    ]);
   });
 });
 
 test.each(['alarms/acknowledge', 'alarms/shelve', 'alarms/unshelve', 'backfills/@', 'backfills/@/any/cancel'])(
   "%s takes nothing that another site's page can send",
   async (path) => {
-    const post = async (headers: Record<string, string>) => (await send(path, {}, { method: 'POST', body: '{}', headers })).status;
+    const post = async (headers: Record<string, string>) =>
+      (await send(path, {}, { method: 'POST', body: '{}', headers })).status;
     expect(await post({ 'content-type': 'text/plain' })).toBe(415);
     expect(await post({ 'content-type': 'application/json', origin: 'http://localhost:3000' })).toBe(403);
   },

@@ -42,7 +42,7 @@ export function BackfillProgress({ pipeline, backfill }: { pipeline: string; bac
       <Loaded from={state}>
         {(found) => (
           <div class="stack padded backfill-progress">
-            <p role="status">
+            <p class="toolbar" role="status">
               <StateBadge state={found.status} /> {sentenceOf(found)}
             </p>
             {(status === 'running' || status === 'completed') && (

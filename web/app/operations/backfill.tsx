@@ -54,7 +54,13 @@ function Preview({
             columns={[
               { name: 'table', title: 'Table' },
               { name: 'slices', title: 'Hours or slices', numeric: true },
-              { name: 'rows', title: 'Input rows', numeric: true },
+              // A whole-table model's input is not counted.
+              {
+                name: 'rows',
+                title: 'Input rows',
+                numeric: true,
+                value: ({ rows, slices }) => (slices && !rows ? null : rows),
+              },
               { name: 'chunks', title: 'Chunks', numeric: true },
               {
                 name: 'error',

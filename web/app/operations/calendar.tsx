@@ -21,47 +21,53 @@ function mostTelling(days: CalendarDay[]): string {
   return days.findLast((day) => day[worst] > 0)?.date ?? '';
 }
 
-function Day({ pipeline: { name, timeZone }, date }: { pipeline: PipelineOutline; date: string }): VNode {
+interface DayProps {
+  pipeline: PipelineOutline;
+  date: string;
+  /** Stands between the hours and the slices, so that it does not move from one day to the next. */
+  children: VNode;
+}
+
+function Day({ pipeline: { name, timeZone }, date, children }: DayProps): VNode {
   const detail = useData<DayDetail>(withQuery(`/api/operations/${name}/day`, { date }), { every: 10_000 });
+  const slices = detail.data?.slices ?? [];
   const next = formatTime(Date.parse(date) + DAY_MS, 'UTC', 'day');
   const backfill = (
     <a class="button" href={operationsLink(name, 'backfill', { from: `${date}T00:00`, to: `${next}T00:00` })}>
       Backfill this day…
     </a>
   );
+  const hour = ({ start, state }: DayDetail['hours'][number]): VNode => (
+    <li key={start} class={state ? `calendar-${state}` : undefined}>
+      {formatTime(start, timeZone, 'minute').slice(-5)}
+      <Shape tone={toneOf(state ?? '')} />
+      <span class="unseen">{titleOf(state ?? 'no data')}</span>
+    </li>
+  );
   return (
-    <Card title={`Hours of ${date}`} about={timeZone} actions={backfill}>
-      <Loaded from={detail}>
-        {({ hours, slices }) => (
-          <>
-            <ol class="calendar-hours">
-              {hours.map(({ start, state }) => (
-                <li key={start} class={state ? `calendar-${state}` : undefined}>
-                  {formatTime(start, timeZone, 'minute').slice(-5)}
-                  <Shape tone={toneOf(state ?? '')} />
-                  <span class="unseen">{titleOf(state ?? 'no data')}</span>
-                </li>
-              ))}
-            </ol>
-            {slices.length > 0 && (
-              <div class="tall">
-                <Table
-                  label="Slices that are not fresh"
-                  stacked
-                  rows={slices}
-                  columns={[
-                    { name: 'model', title: 'Model' },
-                    { name: 'state', title: 'State', cell: StateBadge },
-                    { name: 'slice', title: 'Slice' },
-                    { name: 'error', title: 'Why it failed', wrap: true },
-                  ]}
-                />
-              </div>
-            )}
-          </>
-        )}
-      </Loaded>
-    </Card>
+    <>
+      <Card title={`Hours of ${date}`} about={timeZone} actions={backfill}>
+        <div class="calendar-day">
+          <Loaded from={detail}>{({ hours }) => <ol class="calendar-hours">{hours.map(hour)}</ol>}</Loaded>
+        </div>
+      </Card>
+      {children}
+      {slices.length > 0 && (
+        <Card title={`Stale and failed slices of ${date}`}>
+          <Table
+            label="Slices that are not fresh"
+            stacked
+            rows={slices}
+            columns={[
+              { name: 'model', title: 'Model' },
+              { name: 'state', title: 'State', cell: StateBadge },
+              { name: 'slice', title: 'Slice' },
+              { name: 'error', title: 'Why it failed', wrap: true },
+            ]}
+          />
+        </Card>
+      )}
+    </>
   );
 }
 
@@ -83,8 +89,7 @@ function Years({ pipeline, days }: { pipeline: PipelineOutline; days: CalendarDa
     </a>
   ));
   return (
-    <>
-      <Day pipeline={pipeline} date={date} />
+    <Day pipeline={pipeline} date={date}>
       <Card title={`Days of ${chosen}`} about={hoursIn(daysOf(chosen))} actions={years}>
         <CalendarYear days={daysOf(chosen)} chosen={date} />
         <footer>
@@ -94,7 +99,7 @@ function Years({ pipeline, days }: { pipeline: PipelineOutline; days: CalendarDa
           ))}
         </footer>
       </Card>
-    </>
+    </Day>
   );
 }
 

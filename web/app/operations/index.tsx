@@ -1,4 +1,5 @@
 import type { ComponentType, VNode } from 'preact';
+import type { PipelineStatus } from '../../../answers/status.js';
 import type { Backlog } from '../../../ingest/stream-backlog.js';
 import { counted } from '../../../schemas/labels.js';
 import type { PipelineOutline } from '../../pipeline-routes.js';
@@ -19,7 +20,7 @@ import { RecordSearch } from './record-search.js';
 import { Runs } from './runs.js';
 import { statusFigures, useStatuses } from './states.js';
 
-const TABS = new Map<string, ComponentType<{ pipeline: PipelineOutline }>>([
+const TABS = new Map<string, ComponentType<{ pipeline: PipelineOutline; status?: PipelineStatus }>>([
   ['lineage', Lineage],
   ['calendar', Calendar],
   ['runs', Runs],
@@ -46,6 +47,7 @@ export default function Operations({ pipeline, part }: PipelinePageProps): VNode
   const tab = part || 'lineage';
   const Tab = TABS.get(tab);
   const [statuses, lag] = [useStatuses(), useLag(name)];
+  const status = statuses.data?.pipelines.find((each) => each.pipeline === name);
   const tabs = [...TABS.keys()].map((each) => ({
     title: titleOf(each),
     link: operationsLink(name, each),
@@ -58,14 +60,10 @@ export default function Operations({ pipeline, part }: PipelinePageProps): VNode
       actions={<PipelineChoice value={name} link={(other) => operationsLink(other, tab)} />}
     >
       <div class="card status-strip">
-        <Loaded from={statuses}>
-          {({ pipelines }) => (
-            <Figures figures={[...statusFigures(pipelines.find((each) => each.pipeline === name)), lag]} />
-          )}
-        </Loaded>
+        <Loaded from={statuses}>{() => <Figures figures={[...statusFigures(status), lag]} />}</Loaded>
       </div>
       <Tabs label="Operations" tabs={tabs} />
-      {Tab ? <Tab pipeline={pipeline} /> : <Empty>There is no such tab.</Empty>}
+      {Tab ? <Tab pipeline={pipeline} status={status} /> : <Empty>There is no such tab.</Empty>}
     </Page>
   );
 }

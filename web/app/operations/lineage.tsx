@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import type { TableState } from '../../../answers/table-states.js';
+import type { PipelineStatus } from '../../../answers/status.js';
+import type { TableState as Stored } from '../../../answers/table-states.js';
 import { counted } from '../../../schemas/labels.js';
 import type { PipelineOutline } from '../../pipeline-routes.js';
 import { Age } from '../parts/age.js';
@@ -12,7 +13,9 @@ import { Table } from '../parts/table.js';
 import { useData } from '../parts/use-data.js';
 import { NODE, layoutOf } from './lineage-layout.js';
 import './lineage.css';
-import { StateBadge } from './states.js';
+import { StateBadge, staleWord } from './states.js';
+
+type TableState = Omit<Stored, 'state'> & { state: string };
 
 const LAYERS = { source: 'Silver', dimension: 'Dimension', model: 'Gold' };
 
@@ -91,10 +94,11 @@ function noteOn({ error, edited, failed, waiting, kind }: TableState): string {
     .join(' · ');
 }
 
-export function Lineage({ pipeline: { name } }: { pipeline: PipelineOutline }): VNode {
+export function Lineage({ pipeline: { name }, status }: { pipeline: PipelineOutline; status?: PipelineStatus }): VNode {
   const states = useData<TableState[]>(`/api/operations/${name}/tables`, { every: 5000 });
+  const data = states.data?.map((table) => (table.state === 'stale' ? { ...table, state: staleWord(status) } : table));
   return (
-    <Loaded from={states}>
+    <Loaded from={{ ...states, data }}>
       {(tables) => (
         <>
           <Card

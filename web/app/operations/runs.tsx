@@ -64,7 +64,7 @@ export function Runs({ pipeline: { name, models, timeZone } }: { pipeline: Pipel
                 ...{ name: 'workflowId', title: 'Workflow', wrap: true },
                 cell: (run) => (
                   <>
-                    <WorkflowLink {...run} />
+                    <WorkflowLink {...run} short />
                     {run.attempt > 1 && `, attempt ${run.attempt}`}
                     {run.error && <p>{run.error}</p>}
                   </>

@@ -14,6 +14,7 @@ const TONES: Record<string, Tone> = {
   building: 'busy',
   built: 'busy',
   running: 'busy',
+  updating: 'busy',
   stale: 'warning',
   failed: 'critical',
   timed_out: 'critical',
@@ -31,12 +32,19 @@ export function useStatuses(): Data<{ pipelines: PipelineStatus[] }> {
   return useData('/api/status', { every: 5000 });
 }
 
+const USUAL_DELAY_MS = 60_000;
+
+/** A live pipeline always has something stale. That is abnormal only once it has fallen behind. */
+export function staleWord(status?: PipelineStatus): 'updating' | 'stale' {
+  return Date.now() - Date.parse(status?.upToDateAt ?? '') < USUAL_DELAY_MS ? 'updating' : 'stale';
+}
+
 export function statusFigures(status?: PipelineStatus): Figure[] {
   const { pendingRecords, staleHours, failedSlices, upToDateAt } = status ?? {};
   return [
     { label: 'Up to date as of', value: <Age time={upToDateAt} /> },
     { label: 'Pending records', value: formatNumber(pendingRecords, { compact: true }) },
-    { label: 'Stale hours', value: formatNumber(staleHours), tone: Boolean(staleHours) && 'warning' },
+    { label: 'Stale hours', value: formatNumber(staleHours), tone: Boolean(staleHours) && toneOf(staleWord(status)) },
     { label: 'Failed slices', value: formatNumber(failedSlices), tone: Boolean(failedSlices) && 'critical' },
   ];
 }

@@ -3,7 +3,7 @@ import type { PipelineStatus } from '../../../answers/status.js';
 import { counted } from '../../../schemas/labels.js';
 import type { PipelineOutline } from '../../pipeline-routes.js';
 import { AlarmFeed } from '../alarms/feed.js';
-import { StateBadge, statusFigures, useStatuses } from '../operations/states.js';
+import { StateBadge, staleWord, statusFigures, useStatuses } from '../operations/states.js';
 import { Figures } from '../parts/figures.js';
 import { titleOf } from '../parts/format.js';
 import { dashboardLink, operationsLink, pathOf } from '../parts/links.js';
@@ -19,7 +19,7 @@ function Pipeline({ pipeline, status }: { pipeline: PipelineOutline; status?: Pi
     : status.failedSlices > 0
       ? 'failed'
       : status.staleHours > 0
-        ? 'stale'
+        ? staleWord(status)
         : undefined;
   return (
     <Card title={titleOf(name)} about={description} actions={state && <StateBadge state={state} />}>

@@ -25,13 +25,12 @@ function Fields({ names, texts, rejectedFor }: RawRecord): VNode {
   );
 }
 
-/** A landed file's path is long, and its end says most. */
 function Origin({ origin, line, message }: RawRecord): VNode {
   return (
-    <span title={origin}>
-      {origin.length > 48 ? `…${origin.slice(-47)}` : origin}
-      <span class="soft">, {message > 0 ? `message ${message}, line ${line}` : `line ${line}`}</span>
-    </span>
+    <>
+      <p title={origin}>{origin.split('/').at(-1)}</p>
+      <p class="soft small">{message > 0 ? `message ${message}, line ${line}` : `line ${line}`}</p>
+    </>
   );
 }
 

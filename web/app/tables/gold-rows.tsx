@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import type { GoldPage } from '../../../answers/gold-page.js';
 import { here } from '../parts/address.js';
 import { Chip } from '../parts/choice.js';
-import { formatValue } from '../parts/format.js';
+import { formatNumber, formatValue } from '../parts/format.js';
 import { type RowKey, traceLink } from '../parts/links.js';
 import { Table, type Sort } from '../parts/table.js';
 
@@ -36,15 +36,29 @@ interface Props {
   onSort?: (sort: Sort) => void;
 }
 
+/** The same for a whole column, so that its points line up; none where that would hide its small values. */
+function decimalsFor(values: unknown[]): number | undefined {
+  const sizes = values.flatMap((value) => (typeof value === 'number' && value !== 0 ? [Math.abs(value)] : []));
+  if (sizes.every(Number.isInteger)) return 0;
+  const least = Math.min(...sizes);
+  return least >= 1 ? 2 : least >= 0.01 ? 3 : undefined;
+}
+
 export function GoldRows({ pipeline, model, zone, page, linked, onSort }: Props): VNode {
   const keyOf = (row: Row): RowKey => Object.fromEntries(page.grain.map((name) => [name, row[name]])) as RowKey;
   const columns = page.columns.map(({ name, type, comment }) => {
     const numeric = /^(Nullable\()?(U?Int|Float|Decimal)/.test(type);
     // A key, a year or an id is a name, and takes no separators.
     const isName = page.grain.includes(name) || /(^|_)(id|key|year)$/.test(name);
+    const decimals = decimalsFor(page.rows.map((row) => row[name]));
     const cell = (row: Row): VNode => {
       const value = row[name];
-      const text = isName && typeof value === 'number' ? String(value) : formatValue(value, type, zone);
+      const text =
+        typeof value !== 'number'
+          ? formatValue(value, type, zone)
+          : isName
+            ? String(value)
+            : formatNumber(value, { decimals });
       return (
         <span title={typeof value === 'number' || typeof value === 'string' ? String(value) : undefined}>
           {text || '\u00a0'}
