@@ -4,6 +4,7 @@ import { DAY, HOUR } from '../schemas/duration.js';
 import type { SliceSize } from '../schemas/model.js';
 import type { Pipeline } from '../schemas/resolved.js';
 import { type SliceState, sliceStates } from '../staleness/marks.js';
+import { ofModels, troubledSlices } from '../staleness/troubled-slices.js';
 import type { GenerationEntry } from '../warehouse/definition-ledger.js';
 import { literal } from '../warehouse/sql.js';
 import { sliceEnd } from '../warehouse/time-sql.js';
@@ -34,35 +35,43 @@ async function slicedModels(warehouse: Warehouse, pipeline: Pipeline): Promise<G
   return (await inForce(warehouse, pipeline)).filter(({ kind, slice }) => kind === 'model' && slice !== 'whole');
 }
 
-/** The slices of models that are sliced alike, each with its end. */
-function spans(models: GenerationEntry[], dayZone: string): { size: SliceSize; sql: string }[] {
-  return [...new Set(models.map(sizeOf))].map((size) => {
-    const states = sliceStates(models.filter((model) => sizeOf(model) === size));
-    return { size, sql: `SELECT *, ${sliceEnd('slice', { slice: size, dayZone })} AS until FROM (${states})` };
+/** A query for the slices that `slicesOf` gives for some of the models, each with its end. */
+function withEnds(models: GenerationEntry[], dayZone: string, slicesOf: (alike: GenerationEntry[]) => string): string {
+  const queries = [...new Set(models.map(sizeOf))].map((size) => {
+    const slices = slicesOf(models.filter((model) => sizeOf(model) === size));
+    return `SELECT *, ${sliceEnd('slice', { slice: size, dayZone })} AS until FROM (${slices})`;
   });
+  return queries.join(' UNION ALL ');
 }
 
-/** A query for `hour`, the start of a local hour in seconds, and its `state`. */
-function hourStates(models: GenerationEntry[], zone: string, condition = '1'): string {
-  const finest = Math.min(...models.map((model) => secondsIn(sizeOf(model))));
-  const first = `slice - positiveModulo(slice + timeZoneOffset(toDateTime64(slice, 0, ${literal(zone)})), ${HOUR})`;
+/** A query for `hour`, the start of a local hour in seconds, and its `state`. `troubled` gives the slices that are not fresh. */
+function hourStates(models: GenerationEntry[], zone: string, troubled: string, condition = '1'): string {
   // A fresh month does not say which of its hours have data.
-  const hours = spans(models, zone).map(
-    ({ size, sql }) => `
-      SELECT arrayJoin(range(${first}, until, ${HOUR})) AS hour, multiIf(error != '', 3, stale, 2, 1) AS badness
-      FROM (${sql}) WHERE ${condition} AND badness > ${secondsIn(size) === finest ? 0 : 1}`,
+  const least = Math.min(...models.map((model) => secondsIn(sizeOf(model))));
+  const finest = models.filter((model) => secondsIn(sizeOf(model)) === least);
+  const known = withEnds(
+    finest,
+    zone,
+    (alike) => `SELECT toInt64(m.slice) AS slice FROM meta.marks AS m WHERE ${ofModels(alike)}`,
   );
-  return `SELECT hour, ['fresh', 'stale', 'failed'][max(badness)] AS state FROM (${hours.join(' UNION ALL ')}) GROUP BY hour`;
+  const first = `slice - positiveModulo(slice + timeZoneOffset(toDateTime64(slice, 0, ${literal(zone)})), ${HOUR})`;
+  const hours = (slices: string, badness: string): string =>
+    `SELECT arrayJoin(range(${first}, until, ${HOUR})) AS hour, ${badness} AS badness FROM (${slices}) WHERE ${condition}`;
+  return `
+    SELECT hour, ['fresh', 'stale', 'failed'][max(badness)] AS state
+    FROM (${hours(known, '1')} UNION ALL ${hours(troubled, 'if(stale, 2, 3)')})
+    GROUP BY hour`;
 }
 
 /** The days that have data, in order. */
 export async function calendarDays(warehouse: Warehouse, pipeline: Pipeline): Promise<CalendarDay[]> {
   const models = await slicedModels(warehouse, pipeline);
   if (models.length === 0) return [];
+  const troubled = withEnds(models, pipeline.timeZone, troubledSlices);
   return warehouse.rows(`
     SELECT toDate32(toDateTime64(hour, 0, ${literal(pipeline.timeZone)})) AS date, countIf(state = 'fresh') AS fresh,
       countIf(state = 'stale') AS stale, countIf(state = 'failed') AS failed
-    FROM (${hourStates(models, pipeline.timeZone)}) GROUP BY date ORDER BY date`);
+    FROM (${hourStates(models, pipeline.timeZone, troubled)}) GROUP BY date ORDER BY date`);
 }
 
 export async function dayDetail(warehouse: Warehouse, pipeline: Pipeline, date: string): Promise<DayDetail> {
@@ -73,12 +82,10 @@ export async function dayDetail(warehouse: Warehouse, pipeline: Pipeline, date: 
   if (models.length === 0) return { hours: [], slices: [] };
 
   const inDay = `slice < ${end} AND until > ${start}`;
-  const all = spans(models, timeZone).map(({ sql }) => sql);
+  const troubled = `SELECT * FROM (${withEnds(models, timeZone, sliceStates)}) WHERE ${inDay} AND (stale OR error != '')`;
   const [found, slices] = await Promise.all([
-    warehouse.rows<{ hour: number; state: Freshness }>(hourStates(models, timeZone, inDay)),
-    warehouse.rows<SliceState>(`
-      SELECT * FROM (${all.join(' UNION ALL ')}) WHERE ${inDay} AND (stale OR error != '')
-      ORDER BY stale, slice, model`),
+    warehouse.rows<{ hour: number; state: Freshness }>(hourStates(models, timeZone, troubled, inDay)),
+    warehouse.rows<SliceState>(`${troubled} ORDER BY stale, slice, model`),
   ]);
   const labelOf = (id: string, slice: number): string => {
     const size = models.find((model) => model.id === id)?.slice;

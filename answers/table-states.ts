@@ -1,6 +1,6 @@
 import { upstreamOf } from '../generations/describe.js';
 import type { Model, Pipeline, Source } from '../schemas/resolved.js';
-import { sliceStates } from '../staleness/marks.js';
+import { ofModels, troubledSlices } from '../staleness/troubled-slices.js';
 import { pendingRecords } from '../warehouse/batch-ledger.js';
 import { type GenerationEntry, generationsOf } from '../warehouse/definition-ledger.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
@@ -40,9 +40,14 @@ export async function tableStates(warehouse: Warehouse, pipeline: Pipeline): Pro
   ];
   const [built, landed, pending, errors] = await Promise.all([
     warehouse.rows<Totals>(`
-      SELECT model AS id, count() AS size, countIf(stale) AS waiting, countIf(error != '') AS failed,
+      SELECT model AS id, sum(slices) AS size, countIf(stale) AS waiting, countIf(error != '') AS failed,
         fromUnixTimestamp64Micro(nullIf(max(stamp), 0), 'UTC') AS changedAt, argMaxIf(error, stamp, error != '') AS why
-      FROM (${sliceStates(models)}) GROUP BY model`),
+      FROM (
+        SELECT model, toUInt64(0) AS slices, stamp, stale, error FROM (${troubledSlices(models)})
+        UNION ALL SELECT model, count(), 0, false, '' FROM meta.marks FINAL WHERE ${ofModels(models)} GROUP BY model
+        UNION ALL SELECT model, 0, max(stamp), false, '' FROM meta.commits WHERE ${ofModels(models)} GROUP BY model
+      )
+      GROUP BY model`),
     warehouse.rows<Totals>(
       `SELECT source AS id, sum(records) AS size, 0 AS waiting, 0 AS failed, max(landed_at) AS changedAt, '' AS why
        FROM meta.batches FINAL WHERE source IN {ids:Array(String)} GROUP BY source`,

@@ -58,7 +58,8 @@ export function ActionDialog({ kind, alarms, onClose }: AlarmAction & { onClose:
       <form class="stack" onSubmit={submit}>
         {alarms.length === 1 && first && (
           <p class="alarm-text">
-            <strong>{first.subject}</strong> · {first.title}
+            <strong>{first.subject}</strong>
+            {first.message || first.title}
           </p>
         )}
         <label class="field">

@@ -21,13 +21,16 @@ function State({ state, active, by, shelvedUntil }: Alarm): VNode {
   );
 }
 
-function What({ id, subject, title, message }: Alarm): VNode {
+function What({ id, subject, title, message, labels }: Alarm): VNode {
+  const more = Object.values(labels).filter(
+    (label) => label && label !== subject && !subject.split('/').includes(label),
+  );
   return (
     <>
       <a href={here({ alarm: id })} title="Show its history">
         <strong>{subject}</strong> · {title}
       </a>
-      <p class="soft small">{message}</p>
+      <p class="soft small">{[message, ...more].join(' · ')}</p>
     </>
   );
 }

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import type { AlarmEvent } from '../../../schemas/alarm.js';
 import { type Query, withQuery } from '../parts/address.js';
+import { Age } from '../parts/age.js';
 import { Dialog } from '../parts/dialog.js';
 import { Figures } from '../parts/figures.js';
 import { MISSING, formatNumber, formatTime, titleOf } from '../parts/format.js';
@@ -66,7 +67,9 @@ function Details({ latest }: { latest: AlarmEvent }): VNode {
         <h3>
           <Severity severity={latest.severity} /> {subject} · {title}
         </h3>
-        <p>{message}</p>
+        <p>
+          {STATE_TITLES[state]} · {message}
+        </p>
         <p class="soft">
           {Object.entries(labels).map(([name, text]) => `${name}: ${text ?? MISSING} · `)}
           read at {formatTime(readingTime, zone)} {zone} · <a href={operationsLink(pipeline)}>{pipeline}</a>
@@ -75,9 +78,9 @@ function Details({ latest }: { latest: AlarmEvent }): VNode {
       <div class="card">
         <Figures
           figures={[
-            { label: 'State', value: STATE_TITLES[state] },
             { label: 'Value', value: formatNumber(value) },
             { label: 'Limit', value: formatNumber(limit) },
+            { label: 'Last raised', value: <Age time={latest.raisedAt} /> },
           ]}
         />
       </div>

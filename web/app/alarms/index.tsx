@@ -67,7 +67,7 @@ export default function Alarms(): VNode {
   };
 
   return (
-    <Page title="Alarms" about="Unacknowledged alarms come first, and then the most severe" actions={acknowledgeAll}>
+    <Page title="Alarms" about="The most urgent first" actions={acknowledgeAll}>
       <Tabs label="Alarm states" tabs={tabs} />
       <div class="toolbar">
         <Choice

@@ -3,6 +3,7 @@ import type { Alarm, AlarmState } from '../../../schemas/alarm.js';
 import { Badge, type Tone } from '../parts/badge.js';
 import './alarms.css';
 
+/** From 1 to 5. */
 const SEVERITIES: [Tone, string][] = [
   ['notice', 'Info'],
   ['notice', 'Low'],
@@ -24,11 +25,7 @@ export function toneOf(severity: number): Tone {
 }
 
 export function Severity({ severity }: { severity: number }): VNode {
-  return (
-    <Badge tone={toneOf(severity)}>
-      {severity} {SEVERITIES[severity - 1]?.[1]}
-    </Badge>
-  );
+  return <Badge tone={toneOf(severity)}>{SEVERITIES[severity - 1]?.[1]}</Badge>;
 }
 
 export function awaitsAcknowledgement({ state }: Alarm): boolean {

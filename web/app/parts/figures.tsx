@@ -12,7 +12,7 @@ export interface Figure {
 /** A row of labelled values. */
 export function Figures({ figures }: { figures: Figure[] }): VNode {
   return (
-    <dl class="figures">
+    <dl class="figure-row">
       {figures.map(({ label, value, tone }) => (
         <div key={label}>
           <dt>{label}</dt>

@@ -25,11 +25,11 @@ function Fields({ names, texts, rejectedFor }: RawRecord): VNode {
   );
 }
 
-function Origin({ origin, line, message }: RawRecord): VNode {
+function Origin({ origin, line, message, position }: RawRecord): VNode {
   return (
     <>
       <p title={origin}>{origin.split('/').at(-1)}</p>
-      <p class="soft small">{message > 0 ? `message ${message}, line ${line}` : `line ${line}`}</p>
+      <p class="soft small">{message > 0 ? `message ${message}, record ${position + 1}` : `line ${line}`}</p>
     </>
   );
 }

@@ -43,12 +43,14 @@ export function useData<T>(address: string | null, { every, keep, body }: DataOp
       else void load();
     };
     const load = async (): Promise<void> => {
+      const askedAt = Date.now();
       let wait: number | undefined;
       try {
         const data = await (body ? post<T>(address, body, signal) : get<T>(address, signal));
         if (signal.aborted) return;
         setState({ key, data, at: Date.now() });
-        wait = pause.current;
+        // A slow query is not kept running without a break.
+        wait = pause.current && Math.max(pause.current, Date.now() - askedAt);
       } catch (error) {
         if (signal.aborted) return;
         setState((last) => ({ ...(last.key === key && last), key, error: messageOf(error) }));

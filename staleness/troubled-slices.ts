@@ -1,0 +1,28 @@
+import { DAY } from '../schemas/duration.js';
+import { literal } from '../warehouse/sql.js';
+import type { Generation } from '../warehouse/tables.js';
+import { sliceStates } from './marks.js';
+
+/** A condition on the rows of `meta.marks` or `meta.commits`. */
+export function ofModels(models: readonly Generation[]): string {
+  const these = models.map(({ id, generation }) => `(model = ${literal(id)} AND generation = ${literal(generation)})`);
+  return `(${these.join(' OR ') || '0'})`;
+}
+
+/**
+ * A query for the `SliceState` of the slices that are stale or failed. Working out the state of each of a million
+ * slices is slow, so it looks only at days that have more marks than their commits had seen, or that had a failure.
+ */
+export function troubledSlices(models: readonly Generation[]): string {
+  const day = `intDiv(toInt64(slice), ${DAY})`;
+  const seen = models.map(
+    (model) => `
+      SELECT ${day}, -toInt64(argMax(seen, stamp)) FROM meta.commits WHERE ${ofModels([model])} GROUP BY slice`,
+  );
+  const marks = `SELECT ${day} AS day, toInt64(marks) AS unseen FROM meta.marks WHERE ${ofModels(models)}`;
+  const days = `
+    SELECT day FROM (${[marks, ...seen].join(' UNION ALL ')}) GROUP BY day HAVING sum(unseen) != 0
+    UNION ALL
+    SELECT DISTINCT ${day} FROM meta.commits WHERE ${ofModels(models)} AND error != ''`;
+  return `SELECT * FROM (${sliceStates(models)}) WHERE intDiv(slice, ${DAY}) IN (${days}) AND (stale OR error != '')`;
+}
