@@ -36,6 +36,7 @@ export function operationsRoutes({ catalog, warehouse: shared, nats, settings }:
     };
 
   return new Hono()
+    .get('/lag', async (context) => context.json(await backlogOf(await nats.connection())))
     .get('/:pipeline/tables', answer(tableStates))
     .get('/:pipeline/quality', answer(qualityOf))
     .get('/:pipeline/calendar', answer(calendarDays))

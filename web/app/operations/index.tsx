@@ -1,6 +1,5 @@
 import type { ComponentType, VNode } from 'preact';
 import type { PipelineStatus } from '../../../answers/status.js';
-import type { Backlog } from '../../../ingest/stream-backlog.js';
 import { counted } from '../../../schemas/labels.js';
 import type { PipelineOutline } from '../../pipeline-routes.js';
 import { PipelineChoice } from '../parts/choice.js';
@@ -10,7 +9,7 @@ import { operationsLink } from '../parts/links.js';
 import { Empty, Loaded } from '../parts/loaded.js';
 import { Page, Tabs } from '../parts/page.js';
 import type { PipelinePageProps } from '../parts/pipelines.js';
-import { useData } from '../parts/use-data.js';
+import { useLag } from '../parts/use-lag.js';
 import { Backfill } from './backfill.js';
 import { Calendar } from './calendar.js';
 import { Lineage } from './lineage.js';
@@ -29,16 +28,13 @@ const TABS = new Map<string, ComponentType<{ pipeline: PipelineOutline; status?:
   ['backfill', Backfill],
 ]);
 
-/** A stream worker stores a message within a second or two. */
-const USUAL_LAG_SECONDS = 10;
-
-function useLag(pipeline: string): Figure {
-  const { data, error } = useData<Backlog>(`/api/operations/${pipeline}/lag`, { every: 3000 });
+function useLagFigure(pipeline: string): Figure {
+  const { data, error, isBehind } = useLag(pipeline);
   if (error !== undefined) return { label: 'Stream lag', value: <span title={error}>Unknown</span>, tone: 'critical' };
   return {
     label: data?.messages ? `Stream lag, ${counted(data.messages, 'message')}` : 'Stream lag',
     value: data ? formatDuration(data.seconds) : MISSING,
-    tone: data && data.seconds > USUAL_LAG_SECONDS && 'warning',
+    tone: isBehind && 'warning',
   };
 }
 
@@ -46,7 +42,7 @@ export default function Operations({ pipeline, part }: PipelinePageProps): VNode
   const { name, description } = pipeline;
   const tab = part || 'lineage';
   const Tab = TABS.get(tab);
-  const [statuses, lag] = [useStatuses(), useLag(name)];
+  const [statuses, lag] = [useStatuses(), useLagFigure(name)];
   const status = statuses.data?.pipelines.find((each) => each.pipeline === name);
   const tabs = [...TABS.keys()].map((each) => ({
     title: titleOf(each),
