@@ -1,4 +1,5 @@
 import { type Context, type Handler, Hono } from 'hono';
+import type { BlankEnv, BlankInput } from 'hono/types';
 import { z } from 'zod';
 import { calendarDays, dayDetail } from '../answers/calendar.js';
 import { qualityOf } from '../answers/quality.js';
@@ -29,7 +30,13 @@ const recordsQuery = z.object({
 /** `GET /api/operations/PIPELINE/…` */
 export function operationsRoutes({ catalog, warehouse: shared, nats, settings }: WebDependencies): Hono {
   const answer =
-    (work: (warehouse: Warehouse, pipeline: Pipeline, context: Context) => Promise<object>): Handler =>
+    (
+      work: (
+        warehouse: Warehouse,
+        pipeline: Pipeline,
+        context: Context<BlankEnv, string, BlankInput>,
+      ) => Promise<object>,
+    ): Handler<BlankEnv, string> =>
     async (context) => {
       const pipeline = await catalog.pipeline(context.req.param('pipeline') ?? '');
       return context.json(await whileWanted(context.req, shared, (warehouse) => work(warehouse, pipeline, context)));

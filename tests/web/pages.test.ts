@@ -126,6 +126,32 @@ describe.skipIf(!executablePath)('the web app', () => {
     expect(await page.evaluate('asked')).toBeGreaterThan(before as number);
   });
 
+  test('answers a question, and offers others for one that it cannot read', async () => {
+    const page = await tab.open('/ask');
+    const answer = page.getByRole('region', { name: 'Answer' });
+    await page.getByLabel('Question').fill('What was the highest temperature by device?');
+    await page.keyboard.press('Enter');
+    await shows(answer, 'Read as:');
+    await page.reload();
+    await shows(answer, MARKUP);
+    expect((await cellsOf(table('Rows'))).toSorted()).toEqual([
+      [MARKUP, '32'],
+      ['hall', '22'],
+    ]);
+    await shows(page.getByRole('region', { name: 'SQL' }), 'max(temperature)');
+    await soon(async () => {
+      const chart = page.locator('canvas');
+      await chart.hover({ force: true, position: { x: (await chart.boundingBox())!.width / 2, y: 90 } });
+      expect(await page.locator('.chart-tip').allInnerTexts()).toEqual([expect.stringContaining(MARKUP)]);
+    });
+
+    await page.getByLabel('Question').fill('Who won the cup?');
+    await button('Ask').click();
+    await shows(answer, 'Not answered');
+    await page.getByRole('region', { name: 'Ask instead' }).getByRole('link').first().click();
+    await shows(answer, 'Read as:');
+  });
+
   test('draws a dashboard that opens on its data, updates by itself and keeps its choices', async () => {
     const page = await tab.open('/');
     await link('Rooms').first().click();
@@ -153,8 +179,6 @@ describe.skipIf(!executablePath)('the web app', () => {
     await shows(panel('anomalies'), `2017-06-01 12:20:01 ${MARKUP} 92`);
     await soon(async () => expect(await drawing()).not.toBe(before));
   });
-
-  // ASK
 
   test('lets an operator acknowledge and shelve by keyboard alone', async () => {
     const page = await tab.open('/');

@@ -7,6 +7,7 @@ export type PageModule<Props> = () => Promise<{ default: ComponentType<Props> }>
 export const PAGES = new Map<string, PageModule<object>>([
   ['', () => import('../overview/index.js')],
   ['alarms', () => import('../alarms/index.js')],
+  ['ask', () => import('../ask/index.js')],
 ]);
 
 /** At `/SECTION/PIPELINE/PART`. */
