@@ -1,5 +1,5 @@
 import { DAY, HOUR } from '../schemas/duration.js';
-import { sliceStates } from '../staleness/marks.js';
+import { troubledSlices } from '../staleness/troubled-slices.js';
 import { pendingRecords } from '../warehouse/batch-ledger.js';
 import { type GenerationEntry, generationsOf } from '../warehouse/definition-ledger.js';
 import { type Interval, union } from '../warehouse/intervals.js';
@@ -36,7 +36,7 @@ export async function pipelineStatuses(warehouse: Warehouse): Promise<PipelineSt
   );
   const slices = await warehouse.rows<{ model: string; starts: number[]; failed: number }>(
     `SELECT model, groupArrayIf(slice, stale) AS starts, countIf(error != '') AS failed
-     FROM (${sliceStates([...models.values()])}) GROUP BY model`,
+     FROM (${troubledSlices([...models.values()])}) GROUP BY model`,
   );
   const settled = await warehouse.rows<{ pipeline: string; at: string }>(
     "SELECT pipeline, fromUnixTimestamp64Micro(through_micros, 'UTC') AS at FROM meta.settled FINAL",

@@ -1,6 +1,7 @@
 import { upstreamOf } from '../generations/describe.js';
 import type { Model, Pipeline, Source } from '../schemas/resolved.js';
-import { ofModels, troubledSlices } from '../staleness/troubled-slices.js';
+import { ofModels } from '../staleness/marks.js';
+import { troubledSlices } from '../staleness/troubled-slices.js';
 import { pendingRecords } from '../warehouse/batch-ledger.js';
 import { type GenerationEntry, generationsOf } from '../warehouse/definition-ledger.js';
 import type { Warehouse } from '../warehouse/warehouse.js';

@@ -46,10 +46,15 @@ export interface SliceState extends SliceRows {
   error: string;
 }
 
+/** A condition on the rows of `meta.marks` or `meta.commits`. */
+export function ofModels(models: readonly Generation[]): string {
+  const these = models.map(({ id, generation }) => `(model = ${literal(id)} AND generation = ${literal(generation)})`);
+  return `(${these.join(' OR ') || '0'})`;
+}
+
 /** A query for the `SliceState` of every slice that the models have. */
 export function sliceStates(models: readonly Generation[]): string {
-  const these = models.map(({ id, generation }) => `(model = ${literal(id)} AND generation = ${literal(generation)})`);
-  const where = these.join(' OR ') || '0';
+  const where = ofModels(models);
   return `
     SELECT model, toInt64(start) AS slice, sum(added) AS marks, sum(weight) AS rows, max(at) AS stamp,
       toBool(marks > argMax(seen, at)) AS stale, if(stale, '', argMax(why, at)) AS error

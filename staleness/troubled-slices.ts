@@ -1,13 +1,6 @@
 import { DAY } from '../schemas/duration.js';
-import { literal } from '../warehouse/sql.js';
 import type { Generation } from '../warehouse/tables.js';
-import { sliceStates } from './marks.js';
-
-/** A condition on the rows of `meta.marks` or `meta.commits`. */
-export function ofModels(models: readonly Generation[]): string {
-  const these = models.map(({ id, generation }) => `(model = ${literal(id)} AND generation = ${literal(generation)})`);
-  return `(${these.join(' OR ') || '0'})`;
-}
+import { ofModels, sliceStates } from './marks.js';
 
 /**
  * A query for the `SliceState` of the slices that are stale or failed. Working out the state of each of a million
