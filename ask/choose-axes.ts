@@ -15,7 +15,15 @@ export function chooseAxes({ roles, figures, ranking, intent }: Draft): Axis[] {
   const wantsSubject = Boolean(ranking) || isTested || (roles.has('versus') && !hasPair && figures.length === 1);
   const subject = [...asked];
   const candidates = mentioned.filter((term) => !roles.isPlace(term));
-  if (wantsSubject && asked.length === 0)
+  // "Of our plants, which one …" names its subject elsewhere.
+  const which =
+    asked.length === 0 && !hasPair ? roles.all('which').find(({ text }) => text.startsWith('which')) : undefined;
+  const named = mentioned.filter(({ kind }) => kind === 'grouping');
+  if (which && wantsSubject)
+    subject.push(
+      ...(named.length === 1 ? [...named, ...candidates.filter(({ kind }) => kind === 'bucket')] : puzzled(which)),
+    );
+  else if (wantsSubject && asked.length === 0 && !(ranking?.comparative && hasPair))
     subject.push(...(candidates[0]?.start === 0 ? candidates.slice(0, 1) : candidates.slice(-1)));
   if (wantsSubject && !ranking && subject.length + splits.length === 0 && !isTested)
     subject.push(...mentioned.slice(0, 1));
@@ -34,6 +42,10 @@ export function chooseAxes({ roles, figures, ranking, intent }: Draft): Axis[] {
   const isSummed = roles.has('combined') || figures.some(({ aggregates }) => aggregates.includes('total'));
   intent.subject = [...new Set(subject.map(nameOf))];
   if (intent.subject.length === 0 && ranking) intent.subject = compared;
+  const only = intent.filters.find(
+    ({ grouping, values, not }) => intent.subject.includes(grouping) && values.length === 1 && !not,
+  );
+  if (ranking && only) decline(`There is nothing to rank ${only.shown.join()} against.`);
   intent.by = [
     ...new Set([...axes.map(nameOf), ...(isSummed && !roles.has('versus') && !ranking ? [] : compared)]),
   ].filter((name) => name !== TIME);

@@ -39,7 +39,17 @@ export function addRank(draft: Draft, subject: Axis[]): void {
   const extreme = extremeOf(pipeline, metric, descending ? 'maximum' : 'minimum');
   if (intent.subject.length > 0) {
     const isAll = ranking.sorts || (subject.length === 0 && !roles.has('when'));
-    intent.rank = { descending, limit: number?.value ?? (isAll ? undefined : subject.some(isPlural) ? SEVERAL : 1) };
+    intent.rank = {
+      descending,
+      limit:
+        number?.value ??
+        (isAll
+          ? undefined
+          : subject.some((term) => isPlural(term) && !roles.isPlace(term)) &&
+              !roles.all('which').some(({ text }) => text === 'which one')
+            ? SEVERAL
+            : 1),
+    };
     if (isOpen && intent.rank.limit === 1) intent.peak = extreme;
   } else if (ranking.aggregate && natureOf(metric) === ranking.aggregate) {
     return;

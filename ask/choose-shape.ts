@@ -46,9 +46,10 @@ export function chooseShape({ roles, ranking, figures, intent }: Draft, subject:
     decline('Say what is to be tested.');
   if (counter?.kind !== 'how many') return;
   // "How many hours of downtime" asks for a duration.
-  const isDuration = /^(?:s|min|h|days?)$/.test(metric.unit) || (intent.bucket && isFiner(intent.bucket, 'day'));
-  if (intent.subject.includes(TIME) && isDuration && !roles.has('threshold'))
-    decline(`${metric.label} is not kept in ${intent.bucket}s.`);
+  const isDuration =
+    (/^(?:s|min|h|days?)$/.test(metric.unit) && !roles.has('threshold')) ||
+    (intent.bucket && isFiner(intent.bucket, 'day'));
+  if (intent.subject.includes(TIME) && isDuration) decline(`${metric.label} is not kept in ${intent.bucket}s.`);
   if (intent.rank || intent.shape === 'mean') puzzled(counter);
   intent.shape = 'count';
 }

@@ -27,6 +27,9 @@ export function rankingOf(roles: Roles, figures: Figure[]): Ranking | undefined 
   if (figures.slice(0, -1).some((figure) => figure.terms.some(({ degree }) => degree)))
     decline('I can rank by one metric at a time.');
   const sorter = roles.all('sort')[0];
+  const [, second] = terms.filter(({ degree }) => degree);
+  if (adjective && second && !(sorter && roles.beside(adjective, 1) === second)) puzzled(second);
+  const sorts = Boolean(sorter ?? rank?.sorts);
 
   if (rank) {
     const { toward, start, comparative } = rank;
@@ -36,17 +39,17 @@ export function rankingOf(roles: Roles, figures: Figure[]): Ranking | undefined 
         descending: (toward === 'high') !== Boolean(adjective?.opposite),
         start,
         comparative,
-        sorts: Boolean(sorter),
+        sorts,
       };
     if (!metric.good) decline(`Neither end of ${lower(metric.label)} is the ${toward}. Say "highest" or "lowest".`);
-    return { descending: (metric.good === 'high') === (toward === 'best'), start, comparative, sorts: Boolean(sorter) };
+    return { descending: (metric.good === 'high') === (toward === 'best'), start, comparative, sorts };
   }
   const hasSubject = roles
     .all('grouping', 'bucket')
     .some((term) => !roles.isPlace(term) && roles.beside(term, -1)?.kind !== 'by');
   if (adjective && (adjective.degree || (hasSubject && !roles.has('threshold')))) {
     if (!adjective.degree && roles.has('how many')) decline(`Say from what value on, such as "below 50".`);
-    return { descending: !adjective.opposite, start: adjective.start, comparative: adjective.degree === 'more' };
+    return { descending: !adjective.opposite, start: adjective.start, sorts, comparative: adjective.degree === 'more' };
   }
   const extreme = roles.all('aggregate').find(({ aggregate }) => aggregate === 'maximum' || aggregate === 'minimum');
   const isAsked = roles.axes().asked.length > 0 || roles.has('when') || (isAmount(metric) && roles.has('bucket'));

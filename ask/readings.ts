@@ -39,12 +39,7 @@ function termsAt(words: Word[], start: number, vocabulary: Vocabulary, now: Date
       .join(' ');
     return { ...meaning, start, end, text, cost, loose };
   };
-  const plain = (meaning: Meaning, end: number): Term =>
-    // "How cold did it get" asks for an extreme, though each of its last words may say nothing.
-    term(
-      { meaning, cost: meaning.kind === 'rank' && words[start]?.text === 'it' ? 0 : (COSTS[meaning.kind] ?? 1) },
-      end,
-    );
+  const plain = (meaning: Meaning, end: number): Term => term({ meaning, cost: COSTS[meaning.kind] ?? 1 }, end);
   const word = words[start] as Word;
   const terms = [
     ...grammarAt(words, start, now).map(({ value, end }) => plain(value, end)),
@@ -79,6 +74,8 @@ export interface Readings {
   mentioned: string[];
   /** Whether any word is one of the pipeline's own. */
   isTouched: boolean;
+  /** Whether some words are, in full, a value in its data. */
+  namesValue: boolean;
 }
 
 export function readingsOf(typed: Word[], vocabulary: Vocabulary, now: DateTime): Readings {
@@ -115,6 +112,7 @@ export function readingsOf(typed: Word[], vocabulary: Vocabulary, now: DateTime)
     readings: (from[0] ?? []).map((reading) => reading.terms),
     unknown: runs.filter(({ length }) => length > 0).map(typedText),
     isTouched: terms.flat().some(({ kind }) => ['metric', 'side', 'grouping'].includes(kind)),
+    namesValue: terms.flat().some(({ kind, loose, start, end }) => kind === 'value' && !loose && end - start > 1),
     mentioned: [...new Set(terms.flat().flatMap((term) => (term.kind === 'metric' ? term.metric.name : [])))],
   };
 }

@@ -83,7 +83,14 @@ function isIdle(fault: Declined, terms: Term[]): boolean {
   return terms.some(({ kind, text }) => kind === 'filler' && fault.message.includes(`"${text}" refers`));
 }
 
-type Attempt = Resolved | { knowledge: Knowledge; why: string; unknown: number; metrics: string[] };
+type Attempt =
+  | Resolved
+  | {
+      knowledge: Knowledge;
+      why: string;
+      /** How far the question is from this pipeline. */ distance: number;
+      metrics: string[];
+    };
 
 async function attempt(knowledge: Knowledge, words: Word[], now: number, isThorough: boolean): Promise<Attempt> {
   const { pipeline } = knowledge;
@@ -96,7 +103,8 @@ async function attempt(knowledge: Knowledge, words: Word[], now: number, isThoro
   const unknown = clauses.flatMap((clause) => clause.unknown);
   const failure = {
     knowledge,
-    unknown: unknown.join(' ').split(' ').filter(Boolean).length,
+    distance:
+      unknown.join(' ').split(' ').filter(Boolean).length - (clauses.some(({ namesValue }) => namesValue) ? 2 : 0),
     metrics: clauses.flatMap(({ mentioned }) => mentioned),
   };
   if (unknown.length > 0)
@@ -127,7 +135,7 @@ export async function resolve(known: Knowledge[], question: string, now: number)
     Promise.all(known.map((knowledge) => attempt(knowledge, words, now, isThorough)));
   let attempts = await tryAll(false);
   // A value that is in the data must not be blamed as an unknown word.
-  if (attempts.every((each) => 'why' in each && each.metrics.length === 0)) attempts = await tryAll(true);
+  if (attempts.every((each) => 'why' in each && each.distance > 0)) attempts = await tryAll(true);
 
   const [best, ...others] = attempts.filter((each) => 'intents' in each).sort((a, b) => a.looseness - b.looseness);
   const nameOf = ({ knowledge }: Attempt): string => knowledge.pipeline.name;
@@ -143,10 +151,10 @@ export async function resolve(known: Knowledge[], question: string, now: number)
 
   const failures = attempts
     .filter((each) => 'why' in each)
-    .sort((a, b) => a.unknown - b.unknown || b.metrics.length - a.metrics.length);
+    .sort((a, b) => a.distance - b.distance || b.metrics.length - a.metrics.length);
   return {
     why: failures[0]?.why ?? 'No pipeline declares a metric.',
-    near: failures.filter(({ unknown }) => unknown === failures[0]?.unknown),
+    near: failures.filter(({ distance }) => distance === failures[0]?.distance),
     rivals: [],
   };
 }

@@ -23,7 +23,7 @@ export class Roles {
 
   constructor(private readonly reading: Term[]) {
     const telling = reading.filter(({ kind }) => !['filler', 'echo', 'pipeline'].includes(kind));
-    // In "machine Mill-1" and "Salt Creek plant", the noun adds nothing.
+    // In "machine Mill-1" and "Salt Creek plant", the noun adds nothing. Nor does the first in "gas plant".
     this.terms = telling.filter((term, index) => {
       const [before, after] = [telling[index - 1], telling[index + 1]];
       const names = (value?: Term): boolean =>
@@ -31,7 +31,8 @@ export class Roles {
         value?.kind === 'value' &&
         value.grouping === term.grouping &&
         (value.end === term.start || value.start === term.end);
-      return before?.kind === 'by' || !(names(before) || names(after));
+      const qualifies = term.kind === 'grouping' && after?.kind === 'grouping' && after.start === term.end;
+      return before?.kind === 'by' || !(names(before) || names(after) || qualifies);
     });
   }
 
@@ -131,7 +132,13 @@ export class Roles {
       const asker = this.beside(term, -1, 'value', 'number', 'rank');
       const isAsked =
         asker?.kind === 'which'
-          ? asker.end === term.start || asker.text === 'which' || (isPlural(term) && !this.isPlace(term))
+          ? asker.end === term.start ||
+            this.reading.some(
+              ({ kind, start, end }) => kind === 'grouping' && start === asker.end && end === term.start,
+            ) ||
+            (asker.text === 'which'
+              ? !this.hasVerbBetween(asker, term)
+              : asker.text !== 'which one' && isPlural(term) && !this.isPlace(term))
           : asker?.kind === 'how many' && asker.text !== 'how much' && isPlural(term);
       if (
         this.beside(term, -1, 'value')?.kind === 'by' ||
@@ -142,6 +149,18 @@ export class Roles {
       else axes[isAsked || follows(axes.asked) ? 'asked' : 'mentioned'].push(term);
     }
     return axes;
+  }
+
+  /** "Which had the worst week" asks for something other than a week. */
+  private hasVerbBetween(first: Term, second: Term): boolean {
+    return this.reading.some(
+      ({ kind, text, start }) =>
+        kind === 'filler' &&
+        start >= first.end &&
+        start < second.start &&
+        !WEAK.has(text) &&
+        !['all', 'these', 'those'].includes(text),
+    );
   }
 
   /** "In any room" says where to look, and asks for no room. */

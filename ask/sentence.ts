@@ -88,7 +88,8 @@ export class Sentence {
       const end = rank.descending ? (isTally ? 'most' : 'highest') : isTally ? least : 'lowest';
       const by = `${/^(?:highest|lowest) /.test(label) ? '' : `${end} `}${label}${this.where}`;
       const isAlone = this.groups.length === subject.length && rank.limit === 1;
-      if (isAlone && rows.length === 1) return `${this.nameOf(first)} has the ${by}: ${this.valueOf(first)}.`;
+      if (isAlone && rows.length === 1)
+        return `${this.nameOf(first).replace(/^the /, 'The ')} has the ${by}: ${this.valueOf(first)}.`;
       if (isAlone)
         return `${capital(plural(noun, rows.length))} share the ${by}, ${this.valueOf(first)}: ${this.some(rows, (row) => this.nameOf(row))}.`;
       return `By ${label}${this.where}, the ${end} first. ${this.some(rows, each)}.`;

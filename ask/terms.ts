@@ -48,7 +48,7 @@ export type Meaning =
   | { kind: 'bucket'; bucket: Bucket; implied?: boolean }
   | { kind: 'span'; span: Span }
   | { kind: 'aggregate'; aggregate: Aggregate }
-  | { kind: 'rank'; toward: End; comparative?: boolean }
+  | { kind: 'rank'; toward: End; comparative?: boolean; sorts?: boolean }
   | { kind: 'threshold'; tests: Test[]; percent: boolean }
   | { kind: 'number'; value: number };
 

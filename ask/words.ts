@@ -11,7 +11,8 @@ export interface Word {
 const CONTRACTIONS: [RegExp, string][] = [
   [/[‘’]/g, "'"],
   [/n't\b/gi, ' not'],
-  [/'(?:s|re|ve)\b/gi, ''],
+  [/'(?:s|re|ve|d|m)\b/gi, ''],
+  [/'ll\b/gi, ' will'],
   [/&/g, ' and '],
   [/\b(\d{4})\s?[-–]\s?(\d{4})\b/g, '$1 to $2'],
   [/−/g, '-'],
@@ -25,7 +26,19 @@ const SAME = new Map(
   Object.entries({
     ...{ average: 'mean', avg: 'mean', max: 'maximum', min: 'minimum', peak: 'maximum' },
     ...{ percent: 'share', percentage: 'share', proportion: 'share', fraction: 'share', '%': 'share' },
-    ...{ spent: 'spend', made: 'make', ran: 'run', took: 'take', held: 'hold', broke: 'break', gases: 'gas' },
+    ...{
+      spent: 'spend',
+      made: 'make',
+      ran: 'run',
+      took: 'take',
+      held: 'hold',
+      broke: 'break',
+      gases: 'gas',
+      sent: 'send',
+      paid: 'pay',
+      lost: 'lose',
+      built: 'build',
+    },
   }),
 );
 

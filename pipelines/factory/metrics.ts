@@ -67,6 +67,10 @@ export const metrics: MetricDefinitions = {
       'parts made',
       'parts produced',
       'items produced',
+      'turn out',
+      'manufacture',
+      'build',
+      'pieces',
     ],
   },
   defective_units: {
@@ -84,6 +88,9 @@ export const metrics: MetricDefinitions = {
       'faulty units',
       'bad parts',
       'rejects',
+      'defective pieces',
+      'defective items',
+      'bad parts turned out',
     ],
   },
   defect_rate: {
@@ -101,7 +108,7 @@ export const metrics: MetricDefinitions = {
     label: 'Yield',
     unit: 'fraction',
     good: 'high',
-    synonyms: ['efficiency', 'efficient', 'quality'],
+    synonyms: ['efficiency', 'efficient', 'quality', 'first pass yield'],
     opposites: ['inefficient'],
   },
   production_logs: { from: 'production', sql: 'count()', synonyms: ['logs', 'production runs'] },
@@ -144,6 +151,7 @@ export const metrics: MetricDefinitions = {
       'energy used',
       'energy usage',
       'electricity consumed',
+      'energy consumed',
     ],
   },
   downtime: {
@@ -174,6 +182,9 @@ export const metrics: MetricDefinitions = {
       'maintenance jobs',
       'maintenance visits',
       'repairs needed',
+      'fixed',
+      'maintenance work done',
+      'service calls',
     ],
   },
   maintenance_cost: {
