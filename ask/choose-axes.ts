@@ -1,10 +1,17 @@
 /** What a question splits by, and what it ranks, tests or compares. */
 import { TIME } from '../schemas/metric.js';
 import type { Draft } from './draft.js';
-import { type Axis, puzzled } from './roles.js';
+import { type Axis, isPlural, puzzled } from './roles.js';
 import { decline } from './terms.js';
 
 const nameOf = (axis: Axis): string => (axis.kind === 'bucket' ? TIME : axis.grouping);
+
+/** Of several nouns that could be the subject, only "who" or "where" stands out. */
+function soleOf([first, second]: Axis[]): Axis[] {
+  if (first && second && nameOf(first) !== nameOf(second) && !/^wh(?:o|ere)$/.test(first.text))
+    decline(`I cannot tell whether this asks for "${first.text}" or "${second.text}". Begin with "which".`);
+  return first ? [first] : [];
+}
 
 /** Returns the terms of the subject. */
 export function chooseAxes({ roles, figures, ranking, intent }: Draft): Axis[] {
@@ -14,7 +21,11 @@ export function chooseAxes({ roles, figures, ranking, intent }: Draft): Axis[] {
   const hasPair = compared.length > 0 || intent.spans.length > 1;
   const wantsSubject = Boolean(ranking) || isTested || (roles.has('versus') && !hasPair && figures.length === 1);
   const subject = [...asked];
-  const candidates = mentioned.filter((term) => !roles.isPlace(term));
+  // In "over 2 hours" and "a grade above 3", the noun belongs to the threshold.
+  const isLimit = (term: Axis): boolean =>
+    roles.beside(term, -1)?.kind === 'threshold' || (roles.beside(term, 1)?.kind === 'threshold' && !isPlural(term));
+  const candidates = mentioned.filter((term) => !roles.isPlace(term) && !isLimit(term));
+  mentioned.filter((term) => !roles.isPlace(term) && isLimit(term)).forEach(puzzled);
   // "Of our plants, which one …" names its subject elsewhere.
   const which =
     asked.length === 0 && !hasPair ? roles.all('which').find(({ text }) => text.startsWith('which')) : undefined;
@@ -24,7 +35,7 @@ export function chooseAxes({ roles, figures, ranking, intent }: Draft): Axis[] {
       ...(named.length === 1 ? [...named, ...candidates.filter(({ kind }) => kind === 'bucket')] : puzzled(which)),
     );
   else if (wantsSubject && asked.length === 0 && !(ranking?.comparative && hasPair))
-    subject.push(...(candidates[0]?.start === 0 ? candidates.slice(0, 1) : candidates.slice(-1)));
+    subject.push(...soleOf(candidates));
   if (wantsSubject && !ranking && subject.length + splits.length === 0 && !isTested)
     subject.push(...mentioned.slice(0, 1));
   // "The highest daily output" ranks days.

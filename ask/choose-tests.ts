@@ -1,7 +1,7 @@
 /** Thresholds, "none" and "how many times". */
 import type { Metric } from '../schemas/resolved-metrics.js';
 import { type Draft, isUnqualified } from './draft.js';
-import { extremeOf, isAmount, isMeasured, passing } from './measures.js';
+import { extremeOf, isAmount, isMeasured, lower, passing, singleValues } from './measures.js';
 import { puzzled } from './roles.js';
 import { type Term, type Test, decline } from './terms.js';
 import { unitStems } from './vocabulary.js';
@@ -31,6 +31,13 @@ export function addTests(draft: Draft, reading: Term[]): void {
     return;
   }
   if (threshold.kind !== 'threshold') return;
+  // "Readings above 40" tests each reading, and "more than 40 readings" their number.
+  const isTally = isAmount(metric) && !metric.unit && !singleValues(metric);
+  const follows = draft.figures[0]?.terms.some(({ end, text }) => end <= threshold.start && !text.includes('count'));
+  if (isTally && ((follows && !roles.has('how many')) || threshold.text.includes('$')))
+    decline(
+      `I cannot tell what is to be ${threshold.text}. To test their number, put it before "${lower(metric.label)}".`,
+    );
   if (threshold.percent && !['fraction', '%'].includes(metric.unit)) decline(`${metric.label} is not a percentage.`);
   const inPercent = metric.unit === 'fraction' && (threshold.percent || threshold.tests.some(({ value }) => value > 1));
   const tests = threshold.tests.map(({ is, value }): Test => ({

@@ -24,8 +24,8 @@ const MARKERS: Record<Exclude<Marker, 'pipeline'>, string> = {
     value, values, level, levels, figure, figures, data, amount, numbers, hey, hi, thanks, the one, ones, terms, just, $
     view, overview, summary, summarize, summarise, breakdown, break down, rundown, picture, stats, statistics, info
     information, details, pull up, bring up, look up, look at, let me see, let me know, let, wondering, wonder, curious
-    am, if, whether, check, calculate, compute, work out, some, actually, exactly, really, roughly, approximately, ok
-    okay, hello, kindly, quick, quickly, regarding, when it comes to, in general, generally, both, here, still
+    am, if, whether, check, calculate, compute, work out, some, actually, exactly, really, roughly, approximately
+    hello, kindly, quick, quickly, regarding, when it comes to, in general, generally, both, here, still
     seem, seems, appear, appears, send, sends, sent, sending, reporting, receive, received, receives, take place
     took place, flagged, found, suffered, encountered, achieved, manage, managed, stand, stands, sitting, getting
     perform, performs, performed, performing, performance, accounts for, accounted for, responsible for, overall level
@@ -131,7 +131,11 @@ const PHRASES: Entry[] = [
     [list(most), { kind: 'rank', toward }],
     [list(more), { kind: 'rank', toward, comparative: true }],
   ]),
-  ...BUCKETS.map((bucket): Entry => [[bucket, `${bucket}s`], { kind: 'bucket', bucket }]),
+  // "Second" is more often a place in a ranking.
+  ...BUCKETS.filter((bucket) => bucket !== 'second').map((bucket): Entry => [
+    [bucket, `${bucket}s`],
+    { kind: 'bucket', bucket },
+  ]),
   [
     ['highest first', 'highest to lowest', 'high to low', 'most to least', 'descending'],
     { kind: 'rank', toward: 'high', sorts: true },
@@ -211,6 +215,8 @@ function extremeAt(words: Word[], index: number): Meaning | undefined {
     /\b(?:highs? and (?:the )?lows?|lows? and (?:the )?highs?)\b/.test(texts.join(' '))
   )
     return { kind: 'aggregate', aggregate: text.startsWith('h') ? 'maximum' : 'minimum' };
+  const reaches = ['reach', 'reached', 'hit'].includes(text) && texts[0] === 'what';
+  if (reaches && !texts.some((other) => /est$|^(?:peak|max|min)/.test(other))) return { kind: 'rank', toward: 'high' };
   const asksDegree = texts[0] === 'how' && !['many', 'much', 'often', 'do', 'does', 'did', 'can'].includes(second);
   if (!asksDegree || !['get', 'gets', 'got', 'go', 'reach'].includes(text)) return undefined;
   return { kind: 'rank', toward: second === 'low' ? 'low' : second === 'bad' ? 'worst' : 'high' };

@@ -89,6 +89,7 @@ export function readingText(pipeline: Pipeline, intent: Intent): string {
     rank &&
       `${rank.limit ? `the ${rank.limit} ` : ''}${rank.descending ? 'highest' : 'lowest'}${rank.limit ? '' : ' first'}`,
     occurrence && `the ${occurrence} such ${bucket}`,
+    metrics.some(({ latest: states }) => states.length > 0) && 'from the latest state of each',
     spans.length > 0
       ? `${spans.map(spanText).join(' versus ')} (${pipeline.timeZone})`
       : latest !== 'value' && (hasHistory(metrics) ? 'over all the data' : 'as things stand'),

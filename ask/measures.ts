@@ -99,6 +99,12 @@ export function testsText(tests: Test[], show: (value: number) => string = Strin
   return tests.map(({ is, value }) => `${words[is]} ${show(value)}`).join(' and ');
 }
 
+export function passes(number: number, tests: Test[]): boolean {
+  return tests.every(({ is, value }) =>
+    number === value ? is.endsWith('=') && is !== '!=' : is === '!=' || is.startsWith(number > value ? '>' : '<'),
+  );
+}
+
 /** How many single values pass the tests. */
 export function passing(metric: Metric, tests: Test[]): Metric {
   const single = singleValues(metric) ?? decline(`${metric.label} has no single values to count.`);

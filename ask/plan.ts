@@ -12,7 +12,7 @@ import { type Metric, appliesTo } from '../schemas/resolved-metrics.js';
 import type { Model, Source } from '../schemas/resolved.js';
 import { literal } from '../warehouse/sql.js';
 import type { Intent } from './intent.js';
-import { countsRows, isAmount, lower } from './measures.js';
+import { countsRows, isAmount, lower, passes } from './measures.js';
 import { decline } from './terms.js';
 import { type Span, spanText } from './times.js';
 
@@ -116,11 +116,9 @@ function meanOverBuckets(plan: Plan): Plan {
 function withZeros(scope: MetricScope, intent: Intent, plan: Plan): Plan {
   const { tests, rank, by, filters } = intent;
   const metric = intent.metrics[0] as Metric;
-  const passes = tests.every(({ is, value }) =>
-    is === '=' ? value === 0 : is === '<' ? value > 0 : is === '<=' ? value >= 0 : is === '>=' && value <= 0,
-  );
   const isNamed = filters.some(({ grouping, not }) => by.includes(grouping) && !not);
-  if (!countsRows(metric) || !passes || (tests.length === 0 && rank?.descending !== false && !isNamed)) return plan;
+  if (!countsRows(metric) || !passes(0, tests) || (tests.length === 0 && rank?.descending !== false && !isNamed))
+    return plan;
 
   const grouping =
     by.length === 1 && !intent.bucket && !isCalendar(by[0] ?? '')

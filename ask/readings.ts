@@ -1,10 +1,11 @@
 /** The ways in which a question's words can be cut into terms, so that every word is in one. */
 import distance from 'damerau-levenshtein';
 import type { DateTime } from 'luxon';
-import { grammarAt } from './grammar.js';
-import type { Meaning, Term } from './terms.js';
+import { WEAK, grammarAt } from './grammar.js';
+import { passes, testsText } from './measures.js';
+import type { Meaning, Term, TermOf } from './terms.js';
 import type { Entry, Vocabulary } from './vocabulary.js';
-import { type Word, stemOf, typedText } from './words.js';
+import { type Found, type Word, stemOf, typedText } from './words.js';
 
 const MOST_READINGS = 400;
 /** How many weak words a phrase may have inside it. */
@@ -31,6 +32,23 @@ function degreesOf(word: Word, vocabulary: Vocabulary): Entry[] {
     );
 }
 
+/** "Severity above 3" is those values of a grouping. */
+function valuesBy(
+  grouping: TermOf<'grouping'>,
+  words: Word[],
+  vocabulary: Vocabulary,
+  now: DateTime,
+): Found<Meaning>[] {
+  const numbers = vocabulary.numbers.get(grouping.grouping);
+  if (!numbers) return [];
+  const start = WEAK.has(words[grouping.end]?.text ?? '') ? grouping.end + 1 : grouping.end;
+  return (start < words.length ? grammarAt(words, start, now) : []).flatMap(({ value, end }) => {
+    if (value.kind !== 'threshold' || value.percent) return [];
+    const values = numbers.filter((number) => passes(Number(number), value.tests));
+    return { value: { kind: 'value', grouping: grouping.grouping, values, shown: testsText(value.tests) }, end };
+  });
+}
+
 function termsAt(words: Word[], start: number, vocabulary: Vocabulary, now: DateTime): Term[] {
   const term = ({ meaning, cost, loose }: Entry, end: number): Term => {
     const text = words
@@ -48,6 +66,8 @@ function termsAt(words: Word[], start: number, vocabulary: Vocabulary, now: Date
   ];
   for (let end = start + 1; end <= Math.min(words.length, start + vocabulary.longest + SLACK); end++)
     terms.push(...vocabulary.lookUp(words.slice(start, end)).map((entry) => term(entry, end)));
+  for (const each of terms.filter((found) => found.kind === 'grouping'))
+    terms.push(...valuesBy(each, words, vocabulary, now).map(({ value, end }) => plain(value, end)));
   return terms;
 }
 

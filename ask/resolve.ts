@@ -60,7 +60,10 @@ function bestIntent(
       intent = interpret(pipeline, terms, earlier);
       const { sql } = planOf(scope, intent.trend ? { ...intent, bucket: intent.bucket ?? 'year' } : intent);
       const { shape, mentioned, subject } = intent;
-      const mentions = shape === 'member count' ? 1 : mentioned.filter((name) => !subject.includes(name)).length;
+      const mentions =
+        shape === 'member count' || shape === 'members'
+          ? 1
+          : mentioned.filter((name) => !subject.includes(name)).length;
       sound.push({ intent, terms, sql, cost: cost + MENTION_COST * mentions });
     } catch (error) {
       if (!(error instanceof Declined)) throw error;
@@ -78,9 +81,11 @@ function bestIntent(
   return best;
 }
 
-/** Whether a fault is only about a word that this later reading takes as saying nothing, such as "what". */
+/** Whether a fault is only about a word that this later reading has a use for, such as "what" as a filler. */
 function isIdle(fault: Declined, terms: Term[]): boolean {
-  return terms.some(({ kind, text }) => kind === 'filler' && fault.message.includes(`"${text}" refers`));
+  return terms.some(
+    ({ kind, text }) => (kind === 'filler' || kind === 'metric') && fault.message.includes(`"${text}" refers`),
+  );
 }
 
 type Attempt =

@@ -10,7 +10,7 @@ export type Axis = TermOf<'grouping' | 'bucket'>;
 const PREPOSITIONS = new Set(['in', 'at', 'across', 'among', 'from', 'for', 'on', 'of', 'over', 'within']);
 
 export function isPlural({ text }: Term): boolean {
-  return text.split(' ').some((word) => /[^su]s$/.test(word));
+  return text.split(' ').some((word) => /..[^suia]s$|..[^g]as$/.test(word));
 }
 
 export function puzzled(term: Term): never {

@@ -128,9 +128,21 @@ const numeric: Reader = (words, start, now) => {
   return whole(DateTime.fromISO(text, { zone: now.zone }), unit, start + 1);
 };
 
+/** The hours at which they begin and end. */
+const PARTS_OF_DAY = new Map(Object.entries({ morning: [6, 12], afternoon: [12, 18], evening: [18, 24] }));
+
+/** "this morning", "yesterday evening". */
+const partOfDay: Reader = (words, start, now) => {
+  const hours = PARTS_OF_DAY.get(words[start + 1]?.text ?? '');
+  const daysAgo = ['this', 'yesterday'].indexOf(words[start]?.text ?? '');
+  if (!hours || daysAgo < 0) return undefined;
+  const [from, to] = hours.map((hour) => now.minus({ days: daysAgo }).startOf('day').set({ hour }));
+  return { value: { from, to }, end: start + 2 };
+};
+
 const period: Reader = (words, from, now, near) => {
   const start = words[from]?.text === 'the' ? from + 1 : from;
-  return [relative, weekday, named, numeric].map((read) => read(words, start, now, near)).find(Boolean);
+  return [partOfDay, relative, weekday, named, numeric].map((read) => read(words, start, now, near)).find(Boolean);
 };
 
 /** "from March to May 2015", "between 1 and 7 March". Both ends are included. */

@@ -48,6 +48,8 @@ export class Vocabulary {
   readonly echoes: Set<string>;
   /** What a typo may be taken for: each word, with the fewest letters from which that is safe. */
   readonly spellings = new Map(['average', 'highest', 'maximum', 'minimum', 'yesterday'].map((word) => [word, 7]));
+  /** For each grouping whose values are all numbers, those values. */
+  readonly numbers = new Map<string, string[]>();
   /** The most words in a phrase. */
   longest = 1;
   private readonly entries = new Map<string, Entry[]>();
@@ -141,6 +143,11 @@ export class Vocabulary {
       if (!isPlain || (words.length > 1 && /\p{L}/u.test(text))) this.addWords(words, entry);
       else if (/^\p{Lu}{2,}$/u.test(text)) this.addWords(words, { ...entry, typed: text });
     };
+    if (members.length > 0 && members.every(({ name }) => /^-?[\d.]+$/.test(name)))
+      this.numbers.set(
+        grouping.name,
+        members.map(({ name }) => name),
+      );
     const byLastPart = new Map<string, string[]>();
     for (const { name, key } of members) {
       add(name, [name], name);

@@ -200,6 +200,7 @@ export const metrics: MetricDefinitions = {
       'costly',
       'money spent',
       'cost to maintain',
+      'money',
     ],
     opposites: ['cheap'],
   },

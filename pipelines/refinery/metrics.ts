@@ -411,7 +411,7 @@ const production: MetricDefinitions = {
     finer: { production: 'sum(energy_consumed_mmbtu) / sum(output_volume_barrels)' },
     unit: 'MMBtu/bbl',
     good: 'low',
-    synonyms: ['energy intensity'],
+    synonyms: ['energy intensity', 'energy intensive'],
   },
   downtime: {
     from: 'unit_efficiency',

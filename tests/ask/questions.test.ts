@@ -1,0 +1,122 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { type Asking, ask } from '../../ask/ask.js';
+import { examplesOf } from '../../ask/examples.js';
+import { after } from '../../bench/questions/after.js';
+import { again } from '../../bench/questions/again.js';
+import { before } from '../../bench/questions/before.js';
+import { verdictOn } from '../../bench/questions/score.js';
+import { NOW } from '../../bench/questions/world.js';
+import { readSettings } from '../../schemas/settings.js';
+import { useEngine } from '../support/engine.js';
+import { loadWorld } from './world.js';
+
+const engine = useEngine();
+const folder = mkdtempSync(join(tmpdir(), 'cupel-questions-'));
+let asking: Asking;
+const answer = (question: string) => ask(asking, question, { now: NOW });
+
+beforeAll(async () => {
+  const { warehouse } = engine;
+  asking = { warehouse, catalog: await loadWorld(warehouse, folder), settings: readSettings({}) };
+}, 240_000);
+afterAll(() => rmSync(folder, { recursive: true }));
+
+/** These have an answer in the data, and words that the resolver does not know. */
+const DECLINED = [
+  'how cloudy was the water on new years day',
+  'Are there units we should be worried about failing?',
+  'How long until Whiting is out of gasoline?',
+];
+
+test.concurrent.each([...before, ...after, ...again].map((question) => [question[0], question] as const))(
+  '%s',
+  async (text, question) => {
+    const given = await answer(text);
+    const expected = DECLINED.includes(text) ? 'declined' : 'right';
+    expect(await verdictOn(engine.warehouse, question, given), `${given.answer} (${given.reading})`).toBe(expected);
+  },
+);
+
+test('the judge tells a wrong answer from a right one', async () => {
+  const given = await answer('How many rooms are there?');
+  const verdicts = [['SELECT 3'], ['SELECT 4'], ['SELECT 3 FROM numbers(2)'], []].map((sql) =>
+    verdictOn(engine.warehouse, ['', ...sql], given),
+  );
+  expect(await Promise.all(verdicts)).toEqual(['right', 'wrong', 'wrong', 'wrong']);
+});
+
+test.each([
+  ['What was the turbidity at Bondi Beach?', '"Bondi"'],
+  ['temperature in room A', '"A"'],
+  ['temperature in room seven', 'no room seven'],
+  ['temperature in room 1 not yesterday', '"not"'],
+  ["Which machines didn't report emergency repairs?", '"not"'],
+  ['Which facility has more leaks than Salt Creek?', 'Salt Creek'],
+  ['leaks at Salt Creek or yesterday', '"or"'],
+  ['leaks on 30 February', '"30"'],
+  ['emissions in the last 3 hours', 'kept by day'],
+  ['which tanks were low last week', 'no history'],
+  ['total defect rate', 'no total'],
+  ['what share of emissions came from Salt Creek', '"share"'],
+  ['second highest defect rate machine', '"second"'],
+  ['How many waves were there?', 'not a count'],
+  ['Which rooms had readings above 40?', 'above 40'],
+  ['Which machines had repairs over $1000?', '1000'],
+  ['repairs over 2 hours', '"hours"'],
+  ['How many hours was room-1 above 40 degrees?', 'hours'],
+  ["wave height'; DROP TABLE meta.batches", 'DROP'],
+])('declines %s', async (question, why) => {
+  expect(await answer(question)).toMatchObject({
+    answered: false,
+    answer: expect.stringContaining(why),
+    sql: null,
+    rows: [],
+  });
+});
+
+test('a metric that several pipelines have is asked about again with a name', async () => {
+  const { suggestions } = await answer('What is the yield?');
+  expect(suggestions).toEqual(['factory: What is the yield?', 'refinery: What is the yield?']);
+  const [{ expected }] = await engine.warehouse.rows<any>(
+    'SELECT 1 - sum(defective_units) / sum(units_produced) AS expected FROM silver.factory_production',
+  );
+  expect((await answer(suggestions[0]!)).rows).toEqual([{ production_yield: expect.closeTo(expected, 9) }]);
+});
+
+test('an answer says how it was read and how fresh it is, and its SQL gives its rows', async () => {
+  const given = await answer('daily turbidity at Breakwatr last week');
+  expect(given).toMatchObject({
+    reading:
+      'beaches: mean turbidity, by day, for beach Breakwater Beach, from 2026-03-09 to 2026-03-15 (America/Chicago); "Breakwatr" is taken as "breakwater"',
+    chart: { kind: 'line', x: 'time', y: 'turbidity' },
+    freshness: { pipeline: 'beaches', latest: '2026-03-18T14:00:00.000Z', staleSlices: 0 },
+  });
+  expect(await engine.warehouse.rows(given.sql!)).toEqual(given.rows);
+});
+
+test('a time without data is no count of zero, and the answer says where the data is', async () => {
+  for (const question of ['How many leaks were there in 2019?', 'How many alerts were there at Salt Creek in 2019?'])
+    expect(await answer(question)).toMatchObject({
+      answered: true,
+      rows: [],
+      answer: expect.stringMatching(/^There is no data.*runs from 2026-02-28 to 2026-03-18/),
+    });
+});
+
+test('every metric can be asked for in the ways that are offered for it', async () => {
+  const declined: string[] = [];
+  for (const name of asking.catalog.names()) {
+    const pipeline = await asking.catalog.pipeline(name);
+    const offered = pipeline.metrics.flatMap(
+      (metric, index) => examplesOf(pipeline, [metric.name]).at(index % 2) ?? [],
+    );
+    for (const question of [...examplesOf(pipeline), ...offered]) {
+      const given = await answer(question);
+      if (!given.answered) declined.push(`${question} ${given.answer}`);
+    }
+  }
+  expect(declined).toEqual([]);
+}, 120_000);
