@@ -15,6 +15,8 @@ interface Point extends Judged {
   value: number | null;
   bound: number | null;
   words: string;
+  /** The time of the reading that overtook this one on its way through the platform, or 0. */
+  overtakenBy: number;
 }
 
 function checksOf(stage: string, condition = '1'): string {
@@ -48,15 +50,18 @@ async function applyTo(
 ): Promise<void> {
   const silences = literal(['', ...rules.filter(({ silentFor }) => silentFor).map(({ name }) => name)]);
   // A reading that is older than one already seen is left out. One of the same time is a correction, but no sign of life.
+  // An abnormal one that was not late when it arrived is kept: another stream worker was quicker, or its own died.
   const newer = `
-    SELECT rule, subject, at, arrived, place, verdict, value, bound, words,
+    SELECT rule, subject, at, arrived, place, verdict, value, bound, words, if(at < seen, seen, 0) AS overtakenBy,
       if(max(${IS_AHEAD}) OVER (PARTITION BY rule, subject), arrived, 0) AS clock
     FROM (${checksOf(stage, these)}) AS checks
     LEFT JOIN (
-      SELECT watch AS seen_watch, subject AS seen_subject, max(latest) AS seen FROM store.alarm_subjects
+      SELECT watch AS seen_watch, subject AS seen_subject, max(latest) AS seen, max(heard) AS seen_arrival
+      FROM store.alarm_subjects
       WHERE watch IN ${literal(rules.map(({ watch }) => watch))} AND ${these} GROUP BY watch, subject
     ) AS subjects ON watch = seen_watch AND subject = seen_subject
-    WHERE seen IS NULL OR at >= seen + (rule IN ${silences})`;
+    WHERE seen IS NULL OR at >= seen + (rule IN ${silences})
+      OR (verdict = ${VERDICTS.abnormal} AND arrived <= seen_arrival)`;
   const [points, known] = await Promise.all([
     warehouse.rows<Point>(turningPoints(newer, rules, 'clock, at, arrived, place')),
     entriesWhere(warehouse, pipeline.name, these),
@@ -64,7 +69,7 @@ async function applyTo(
 
   const entries = new Map<string, Entry>(known.map((entry) => [keyOfEntry(entry), entry]));
   for (const point of points) {
-    const { subject, at, value, bound, words } = point;
+    const { subject } = point;
     const rule = rules.find(({ name }) => name === point.rule) as Rule;
     const before = {
       memory: UNTOUCHED,
@@ -73,8 +78,21 @@ async function applyTo(
       subject,
       watch: rule.watch,
     };
-    const facts = factsOf(rule, { at, value, limit: bound, words });
-    entries.set(keyOfEntry(point), turn.apply(before, readingInput(rule, point), facts));
+    entries.set(keyOfEntry(point), applyPoint(turn, before, rule, point));
     if (turn.isFull) await turn.commit();
   }
+}
+
+/** An excursion that was overtaken is raised and returned at once: it is not lost, and the newer state stands. */
+function applyPoint(turn: Turn, before: Entry, rule: Rule, point: Point): Entry {
+  const { at, value, bound: limit, words, overtakenBy } = point;
+  if (overtakenBy && (before.memory.active || rule.onDelay > 0)) return before;
+  const after = turn.apply(before, readingInput(rule, point), factsOf(rule, { at, value, limit, words }));
+  if (!overtakenBy) return after;
+  const newer = { ...point, at: overtakenBy, arrived: overtakenBy, verdict: VERDICTS.normal };
+  return turn.apply(
+    after,
+    readingInput(rule, newer),
+    factsOf(rule, { at: overtakenBy, value: null, limit, words: '' }),
+  );
 }

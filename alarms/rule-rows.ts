@@ -11,11 +11,14 @@ function wordsOf(source: Source, rules: Rule[]): Set<string> {
     typeof silentFor === 'object' && silentFor.seconds,
   ]);
   const wordsIn = (parts: unknown[]): string[] => parts.join(' ').match(/\w+/g) ?? [];
-  const words = new Set(wordsIn([source.time, ...sql, ...source.lookups.flatMap(({ on, dimension }) => [...on, ...dimension.key])]));
+  const words = new Set(
+    wordsIn([source.time, ...sql, ...source.lookups.flatMap(({ on, dimension }) => [...on, ...dimension.key])]),
+  );
   const derived = [source, ...source.lookups.map(({ dimension }) => dimension)].flatMap(({ derive }) => derive);
   // A set's iterator also visits what is added on the way.
   for (const word of words) {
-    for (const more of wordsIn(derived.filter(({ name }) => name === word).map((column) => column.sql))) words.add(more);
+    for (const more of wordsIn(derived.filter(({ name }) => name === word).map((column) => column.sql)))
+      words.add(more);
   }
   return words;
 }
@@ -30,10 +33,17 @@ export function ruleRows(shapes: Shapes, source: Source, rules: Rule[], stored: 
   const words = wordsOf(source, rules);
   const named = <T extends { name: string }>(columns: T[]): T[] => columns.filter(({ name }) => words.has(name));
   const narrow = (table: Source): Source => ({ ...table, columns: named(table.columns), derive: named(table.derive) });
-  const narrowShapes = { ...shapes, columns: new Map([...shapes.columns].map(([id, columns]) => [id, named(columns)])) };
+  const narrowShapes = {
+    ...shapes,
+    columns: new Map([...shapes.columns].map(([id, columns]) => [id, named(columns)])),
+  };
   const lookups = source.lookups.map((lookup) => ({ ...lookup, dimension: narrow(lookup.dimension) }));
   const lookedUp = lookups
     .flatMap(({ name, dimension }) => columnsOf(narrowShapes, dimension).map((column) => `${name}.${column.name}`))
     .map((name) => ({ name, sql: ident(name), description: '' }));
-  return silverRows(narrowShapes, { ...narrow(source), lookups, derive: [...named(source.derive), ...lookedUp] }, stored);
+  return silverRows(
+    narrowShapes,
+    { ...narrow(source), lookups, derive: [...named(source.derive), ...lookedUp] },
+    stored,
+  );
 }

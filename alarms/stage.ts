@@ -66,7 +66,13 @@ async function byHalves(ruleSet: RuleSet, stage: string, batches: Batch[]): Prom
   return [...problems, ...(await fillStage(ruleSet, stage, batches.slice(half)))];
 }
 
-async function stageSql(ruleSet: RuleSet, stage: string, first: Rule, rules: Rule[], readings: string): Promise<string> {
+async function stageSql(
+  ruleSet: RuleSet,
+  stage: string,
+  first: Rule,
+  rules: Rule[],
+  readings: string,
+): Promise<string> {
   const { source, watch } = first;
   const recent = recentOf(rules);
   const ifRecent = (rule: Rule, sql: string, otherwise: string): string =>

@@ -22,9 +22,15 @@ function read(text: string, column: Column, source: Source): { value: string; is
     case 'boolean':
       return { value: `toBool(nullIf(${text}, '') = 'true')`, isPlain: `${text} = 'true' OR ${text} = 'false'` };
     case 'number':
-      return { value: unlessPlaceholder(`(toFloat64OrNull(${text}) + 0)`), isPlain: `ifNull(isFinite(toFloat64OrNull(${text})), 0)` };
+      return {
+        value: unlessPlaceholder(`(toFloat64OrNull(${text}) + 0)`),
+        isPlain: `ifNull(isFinite(toFloat64OrNull(${text})), 0)`,
+      };
     case 'integer':
-      return { value: unlessPlaceholder(`toInt64OrNull(${text})`), isPlain: `toString(toInt64OrZero(${text})) = ${text}` };
+      return {
+        value: unlessPlaceholder(`toInt64OrNull(${text})`),
+        isPlain: `toString(toInt64OrZero(${text})) = ${text}`,
+      };
     case 'date':
       return { value: `toDate32OrNull(${text})`, isPlain: `match(${text}, ${literal(`${DATE}$`)}) AND ${isDay}` };
     case 'time': {
@@ -45,7 +51,10 @@ export function plainRows(source: Source, batches: readonly string[], wanted: re
   const hasWords = source.noValue.some((token) => typeof token === 'string');
   const rejects = Object.values(source.reject).map(enclosed);
   const matters = (column: Column): boolean =>
-    wanted.includes(column) || column.required || column.rules.length > 0 || rejects.some((sql) => sql.includes(column.name));
+    wanted.includes(column) ||
+    column.required ||
+    column.rules.length > 0 ||
+    rejects.some((sql) => sql.includes(column.name));
   const columns = source.columns.filter((column) => column.type !== 'text' || matters(column));
 
   const [texts, values, plain]: [string[], string[], string[]] = [[], [], []];
@@ -53,10 +62,15 @@ export function plainRows(source: Source, batches: readonly string[], wanted: re
     const [text, name] = [`_text_${index}`, ident(column.name)];
     const field = fieldSql(source, column.name);
     const isTrimmed = column.type === 'text' || hasWords;
-    texts.push(isTrimmed ? `${field} AS ${text}_field, ${textSql(source, `${text}_field`)} AS ${text}` : `${field} AS ${text}`);
+    texts.push(
+      isTrimmed ? `${field} AS ${text}_field, ${textSql(source, `${text}_field`)} AS ${text}` : `${field} AS ${text}`,
+    );
     const { value, isPlain } = read(text, column, source);
     if (isPlain) plain.push(`(empty(${text}) OR ${isPlain})`);
-    if (matters(column)) values.push(`${column.fallback === undefined ? value : `ifNull(${value}, ${literal(column.fallback)})`} AS ${name}`);
+    if (matters(column))
+      values.push(
+        `${column.fallback === undefined ? value : `ifNull(${value}, ${literal(column.fallback)})`} AS ${name}`,
+      );
   }
   const checks = [
     ...rejects,
@@ -64,7 +78,9 @@ export function plainRows(source: Source, batches: readonly string[], wanted: re
     ...columns.flatMap(({ name, rules }) => rules.map((rule) => ruleRefusal(ident(name), name, rule)[0])),
   ];
   const origins = '_origin, _line, _message, _position, _batch, _arrived_at';
-  const shown = wanted.map(({ name, required }) => (required ? `assumeNotNull(${ident(name)}) AS ${ident(name)}` : ident(name)));
+  const shown = wanted.map(({ name, required }) =>
+    required ? `assumeNotNull(${ident(name)}) AS ${ident(name)}` : ident(name),
+  );
   return `
     SELECT ${shown.join(', ')}, ${origins}, emptyArrayString() AS _warnings, _is_plain, _is_rejected FROM (
       SELECT ${values.join(',\n')}, ${origins}, _fault != '' OR (${plain.join(' AND ')}) AS _is_plain,

@@ -9,7 +9,9 @@ import { Turn, TurnLost } from '../../alarms/turn.js';
 import { openChannel } from '../../alarms/outbox.js';
 import { deliver } from '../../alarms/webhooks.js';
 import { resolvePipeline } from '../../catalog/resolve.js';
+import { writeMessages } from '../../ingest/land-messages.js';
 import { type AlarmDefinition, pipeline, source, z } from '../../schemas/index.js';
+import { recordBatches } from '../../warehouse/batch-ledger.js';
 import { useEngine } from '../support/engine.js';
 import { eventually } from '../support/eventually.js';
 import { at, inWords, watch } from './harness.js';
@@ -73,6 +75,21 @@ test('readings raise and return alarms once, whatever comes late, again, from a 
       `SELECT subject, state, value FROM meta.alarms WHERE pipeline = '${pumps.name}' AND state = 'raised'`,
     ),
   ).toEqual([{ subject: 'quiet', state: 'raised', value: 91 }]);
+});
+
+test('an excursion that a later batch overtook is raised and returned, once', async () => {
+  const pumps = await engine.pipeline(plant({ hot: HOT }));
+  const { turn } = await watch(pumps);
+  const deliverMessage = async (seq: number, record: object) => {
+    const data = Buffer.from(JSON.stringify(record));
+    const timestampNanos = BigInt(Date.parse(at(seq))) * 1_000_000n;
+    const message = { subject: `cupel.readings.${pumps.name}.readings`, data, seq, timestampNanos, redelivered: false };
+    await recordBatches(engine.warehouse, await writeMessages(engine.warehouse, [message]));
+    return turn();
+  };
+  expect(await deliverMessage(2, row('a', 2, 20))).toEqual([]);
+  expect(await deliverMessage(1, row('a', 1, 50))).toEqual(['hot a raised 50', 'hot a returned null']);
+  expect(await deliverMessage(1, row('a', 1, 50))).toEqual([]);
 });
 
 test('a reading counts in any form that silver reads', async () => {

@@ -133,7 +133,12 @@ test.each([
   { timeZone: 'America/Chicago', noValue: ['7', 'unknown'] },
 ])('the short cut for plain records reads them as silver does, with %j', async (settings) => {
   const odd = ['', ' ', 'N/A', 'nan', 'inf', '-', '+', '1,5', '\u00a07', '0x10', 'yes', 'TRUE', '1e400', '007', '1.0'];
-  const times = ['2024-02-29T23:59:59Z', '2024-11-03 01:30:00', '2099-12-31T23:59:59.9999999-14:00', '2024-06-01T00:00:00.5+05:45'];
+  const times = [
+    '2024-02-29T23:59:59Z',
+    '2024-11-03 01:30:00',
+    '2099-12-31T23:59:59.9999999-14:00',
+    '2024-06-01T00:00:00.5+05:45',
+  ];
   const usual = {
     at: times,
     day: ['2024-02-29', '2000-01-01', ''],
@@ -142,7 +147,14 @@ test.each([
     flag: ['true', 'false', ''],
     kind: ['A', 'b', '\u00a0a', 'unknown', '', 'a', 'c'],
   };
-  const unusual = [...odd, '2023-02-29T00:00:00Z', '2024-04-31', '2024-01-01T24:00:00Z', '1700000000', '9223372036854775808'];
+  const unusual = [
+    ...odd,
+    '2023-02-29T00:00:00Z',
+    '2024-04-31',
+    '2024-01-01T24:00:00Z',
+    '1700000000',
+    '9223372036854775808',
+  ];
   const fields = Object.entries(usual).map(([name, texts]) => [
     name,
     fc.oneof({ arbitrary: fc.constantFrom(...texts), weight: 12 }, fc.constantFrom(...unusual)),
@@ -153,14 +165,25 @@ test.each([
   });
   const records = source({ schema, key: 'kind', time: 'at', reject: { unlucky: 'count = 13' }, ...settings });
   const mixed = await engine.pipeline({ sources: { records } });
-  const { batches } = await mixed.land('records', fc.sample(fc.record(Object.fromEntries(fields)), { seed: 6, numRuns: 3000 }));
+  const { batches } = await mixed.land(
+    'records',
+    fc.sample(fc.record(Object.fromEntries(fields)), { seed: 6, numRuns: 3000 }),
+  );
 
   const resolved = mixed.source('records');
   const read = (rows: string, flags: string) =>
-    engine.warehouse.rows<any>(`SELECT toString(tuple(${Object.keys(usual)})) AS row, ${flags} FROM (${rows}) ORDER BY _position`, {}, TYPING);
+    engine.warehouse.rows<any>(
+      `SELECT toString(tuple(${Object.keys(usual)})) AS row, ${flags} FROM (${rows}) ORDER BY _position`,
+      {},
+      TYPING,
+    );
   const typed = await read(typedRows(resolved, batchList(batches)), "_reason != '' AS rejected");
-  const short = await read(plainRows(resolved, batches, resolved.columns), '_is_rejected AS rejected, _is_plain AS plain');
-  const plainOnes = (rows: any[]) => rows.filter((_, n) => short[n].plain).map(({ row, rejected }) => (rejected ? 'rejected' : row));
+  const short = await read(
+    plainRows(resolved, batches, resolved.columns),
+    '_is_rejected AS rejected, _is_plain AS plain',
+  );
+  const plainOnes = (rows: any[]) =>
+    rows.filter((_, n) => short[n].plain).map(({ row, rejected }) => (rejected ? 'rejected' : row));
   expect(plainOnes(short)).toEqual(plainOnes(typed));
   expect(plainOnes(short).filter((row) => row !== 'rejected').length).toBeGreaterThan(500);
 });
