@@ -146,3 +146,17 @@ test('two stream workers, each killed in turn, store each event once and lose no
     second.child.kill('SIGKILL');
   }
 });
+
+test('check names the line of a mistake in a rule', async () => {
+  platform.write(
+    'drafts/taps/index.ts',
+    `import { alarm, pipeline, source, z } from 'cupel';
+    const flows = source({ schema: z.object({ tap: z.string(), at: z.iso.datetime() }), key: 'tap', time: 'at' });
+    const lowFlow = alarm({ source: 'flows', subject: 'tap', severity: 2,
+      when: 'flow < 1' });
+    export default pipeline({ sources: { flows }, alarms: { low_flow: lowFlow } });`,
+  );
+  const { status, stdout } = await platform.cupelWith({ ...platform.env, CUPEL_PIPELINES: 'drafts' }, 'check', 'taps');
+  expect(stdout).toMatch(/^drafts\/taps\/index.ts:4: alarms.low_flow.when: .*flow/);
+  expect(status).toBe(1);
+});
