@@ -14,7 +14,7 @@ interface Spot {
   at: number;
 }
 
-const DECLARES = '(?:source|dimension|model)\\(';
+const DECLARES = '(?:source|dimension|model|alarm)\\(';
 
 const APART = ['metrics', 'groupings', 'dashboard'];
 
@@ -41,10 +41,13 @@ export function locate(folder: string, path: string[], culprit?: string): Place 
     files.map((each) => ({ ...each, at: each.text.search(new RegExp(pattern)) })).find(({ at }) => at >= 0);
   // Parts of these are often declared above them, so their whole file is searched.
   const own = APART.includes(path[0] ?? '') ? firstWith(`\\bconst ${path[0]}\\b`) : undefined;
-  const declared = own ? { ...own, at: 0 } : firstWith(start);
+  const names = [path[1] ?? '', (path[1] ?? '').replace(/_(\w)/g, (_, letter: string) => letter.toUpperCase())];
+  const rule =
+    path[0] === 'alarms' ? firstWith(`\\b(?:${names.map(escaped).join('|')})\\s*[:=]\\s*alarm\\(`) : undefined;
+  const declared = own ? { ...own, at: 0 } : (rule ?? firstWith(start));
   if (!declared) return undefined;
   let spot = declared;
-  for (const setting of path.slice(isInTable ? 2 : own ? 1 : 0)) {
+  for (const setting of path.slice(isInTable || rule ? 2 : own ? 1 : 0)) {
     spot = after(spot, `(?<!\\w)${escaped(setting)}['"]?\\s*:`) ?? spot;
   }
   if (culprit) spot = after(spot, `(?<!\\w)${escaped(culprit)}(?!\\w)`) ?? spot;

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, relative } from 'node:path';
+import { ruleMistakes } from '../alarms/rule-mistakes.js';
 import { Catalog } from '../catalog/catalog.js';
 import { PACKAGE_ROOT } from '../catalog/compile.js';
 import { dashboardMistakes } from '../dashboards/mistakes.js';
@@ -46,7 +47,9 @@ function fromCatalog(folder: string, problem: string): Found {
   const [, file, line, text] = /^(.+?):(\d+):\d+: (.*)$/s.exec(problem) ?? [];
   if (file && text) return { file: relative('.', join(folder, file)), line: Number(line), setting: null, cause: text };
   const [, path, cause] =
-    /^((?:sources|models|metrics|groupings|dashboard|timeZone|description|simulator)\b.*?): (.*)$/s.exec(problem) ?? [];
+    /^((?:sources|models|alarms|metrics|groupings|dashboard|timeZone|description|simulator)\b.*?): (.*)$/s.exec(
+      problem,
+    ) ?? [];
   return located(folder, path?.split('.') ?? [], cause ?? problem);
 }
 
@@ -78,6 +81,9 @@ export async function checkPipeline(
       if (upstreamOf(table).some(({ id }) => broken.has(id))) unchecked.push(table.id);
       else if (problem)
         found.push(fromSql(folder, [table.kind === 'model' ? 'models' : 'sources', table.name], problem));
+    }
+    for (const { rule, setting, cause } of await ruleMistakes({ warehouse, pipeline, shapes })) {
+      found.push(located(folder, ['alarms', rule, ...setting.split('.').filter(Boolean)], cause));
     }
     const inDashboard = broken.size === 0 ? await dashboardMistakes(warehouse, pipeline, shapes) : [];
     found.push(...inDashboard.map(({ path, cause }) => located(folder, path, cause)));
