@@ -1,4 +1,5 @@
 import { DAY } from '../schemas/duration.js';
+import { literal } from '../warehouse/sql.js';
 import type { Generation } from '../warehouse/tables.js';
 import { ofModels, sliceStates } from './marks.js';
 
@@ -8,13 +9,15 @@ import { ofModels, sliceStates } from './marks.js';
  */
 export function troubledSlices(models: readonly Generation[]): string {
   const day = `intDiv(toInt64(slice), ${DAY})`;
-  const seen = models.map(
-    (model) => `
-      SELECT ${day}, -toInt64(argMax(seen, stamp)) FROM meta.commits WHERE ${ofModels([model])} GROUP BY slice`,
-  );
-  const marks = `SELECT ${day} AS day, toInt64(marks) AS unseen FROM meta.marks WHERE ${ofModels(models)}`;
+  // Keys of a fixed size are grouped several times faster than names.
+  const model = `toUInt32(indexOf(${literal(['', ...models.map(({ id }) => id)])}, model))`;
   const days = `
-    SELECT day FROM (${[marks, ...seen].join(' UNION ALL ')}) GROUP BY day HAVING sum(unseen) != 0
+    SELECT day FROM (
+      SELECT ${day} AS day, toInt64(marks) AS unseen FROM meta.marks WHERE ${ofModels(models)}
+      UNION ALL
+      SELECT ${day}, -toInt64(argMax(seen, stamp)) FROM meta.commits WHERE ${ofModels(models)} GROUP BY ${model}, slice
+    )
+    GROUP BY day HAVING sum(unseen) != 0
     UNION ALL
     SELECT DISTINCT ${day} FROM meta.commits WHERE ${ofModels(models)} AND error != ''`;
   return `SELECT * FROM (${sliceStates(models)}) WHERE intDiv(slice, ${DAY}) IN (${days}) AND (stale OR error != '')`;

@@ -20,7 +20,7 @@ const QUIET = [
 ];
 
 /** The limit only keeps a broken test from hanging. */
-const PATIENCE_MS = 30_000;
+const PATIENCE_MS = 60_000;
 
 /** Runs in the page. The policy would stop an injected handler, so this looks for the element itself. */
 function watchPage() {

@@ -18,7 +18,7 @@ export function AlarmBanner(): VNode {
     return (
       <>
         {/* A reading that is not stored raises no alarm. */}
-        {(lag.isBehind || lag.error !== undefined) && <Badge tone="critical">Live readings are held up</Badge>}
+        {(lag.isBehind || lag.error !== undefined) && <Badge tone="critical">Readings held up</Badge>}
         {worst ? (
           <Badge tone={worst.active ? toneOf(worst.severity) : 'idle'}>
             {formatNumber(raised + returned)} unacknowledged

@@ -11,12 +11,15 @@ import { type Column, Table } from '../parts/table.js';
 
 const MOST_ROWS = 500;
 
-export function Questions({ questions, link }: { questions: string[]; link: (question: string) => string }): VNode {
+/** A question that begins with the name `about` is shown without it. */
+export function Questions({ questions, about = '' }: { questions: string[]; about?: string }): VNode {
   return (
     <ul class="ask-questions">
       {questions.map((question) => (
         <li key={question}>
-          <a href={link(question)}>{question}</a>
+          <a href={here({ q: question })}>
+            {question.startsWith(`${about}: `) ? question.slice(about.length + 2) : question}
+          </a>
         </li>
       ))}
     </ul>
@@ -111,7 +114,7 @@ export function Answered({ answer }: { answer: Answer }): VNode {
       </section>
       {suggestions.length > 0 && (
         <Card title={answered ? 'Ask next' : 'Ask instead'}>
-          <Questions questions={suggestions} link={(q) => here({ q })} />
+          <Questions questions={suggestions} />
         </Card>
       )}
       {parts.map((part, index) => (

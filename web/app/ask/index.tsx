@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { Answer } from '../../../ask/answer.js';
-import { here, setQuery, useQuery, withQuery } from '../parts/address.js';
+import { setQuery, useQuery, withQuery } from '../parts/address.js';
 import { Choice } from '../parts/choice.js';
 import { titleOf } from '../parts/format.js';
 import { Loaded } from '../parts/loaded.js';
@@ -25,7 +25,7 @@ function Examples({ pipeline }: { pipeline: string }): VNode {
                 questions={found.examples
                   .filter((example) => example.pipeline === name)
                   .map(({ question }) => question)}
-                link={(q) => here({ q })}
+                about={name}
               />
             </Card>
           ))}
@@ -60,7 +60,7 @@ export default function Ask(): VNode {
       <form class="ask-form" onSubmit={submit}>
         <input
           aria-label="Question"
-          placeholder="Ask about a figure, a place and a time"
+          placeholder="Type a question"
           autoComplete="off"
           enterKeyHint="go"
           value={text}

@@ -20,12 +20,13 @@ function curveThrough(points: Point[]): string {
     .join('');
 }
 
-/** From left to right, as rows flow. */
+/** From left to right, as rows flow. An input that is not among the tables gets no edge. */
 export function layoutOf(tables: { name: string; inputs: string[] }[]): Layout {
   const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>();
   graph.setGraph({ rankdir: 'LR', nodesep: 14, edgesep: 10, ranksep: 56, marginx: 16, marginy: 16 });
   for (const { name } of tables) graph.setNode(name, { ...NODE });
-  for (const { name, inputs } of tables) for (const input of inputs) graph.setEdge(input, name, {});
+  for (const { name, inputs } of tables)
+    for (const input of inputs) if (graph.hasNode(input)) graph.setEdge(input, name, {});
   layout(graph);
 
   const [halfWidth, halfHeight] = [NODE.width / 2, NODE.height / 2];

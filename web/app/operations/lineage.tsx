@@ -27,30 +27,53 @@ function sizeOf({ kind, size }: TableState): string {
   return counted(size, kind === 'model' ? 'slice' : 'record');
 }
 
+/** More lines from dimensions than this would hide the flow of the records. */
+const MOST_DIMENSION_EDGES = 8;
+
+/** The dimensions that stand beside the graph, and have no lines in it. */
+function setAside(tables: TableState[]): TableState[] {
+  const dimensions = tables.filter(({ kind }) => kind === 'dimension');
+  const edges = tables.flatMap(({ inputs }) => inputs).filter((input) => dimensions.some(({ name }) => name === input));
+  return edges.length > MOST_DIMENSION_EDGES ? dimensions : [];
+}
+
 function Graph({ pipeline, tables }: { pipeline: string; tables: TableState[] }): VNode {
-  const shape = JSON.stringify(tables.map(({ name, inputs }) => [name, inputs]));
-  const { width, height, corners, edges } = useMemo(() => layoutOf(tables), [shape]);
-  const [picked, pick] = useState<string>();
+  const aside = setAside(tables);
+  const drawn = tables.filter((table) => !aside.includes(table));
+  const shape = JSON.stringify(drawn.map(({ name, inputs }) => [name, inputs]));
+  const { width, height, corners, edges } = useMemo(() => layoutOf(drawn), [shape]);
+  const [picked = '', pick] = useState<string>();
+  const read = tables.find(({ name }) => name === picked)?.inputs ?? [];
   const node = (table: TableState): VNode => {
-    const { x = 0, y = 0 } = corners.get(table.name) ?? {};
-    const [enter, leave] = [() => pick(table.name), () => pick(undefined)];
+    const { name, kind, state, inputs } = table;
+    const corner = corners.get(name);
+    const isApart = picked !== '' && name !== picked && !inputs.includes(picked) && !read.includes(name);
+    const [enter, leave] = [() => pick(name), () => pick(undefined)];
     return (
       <a
-        key={table.name}
+        key={name}
         href={linkTo(pipeline, table)}
-        class={`lineage-node lineage-${table.kind} lineage-${table.state}`}
-        style={{ left: `${x}px`, top: `${y}px`, width: `${NODE.width}px`, height: `${NODE.height}px` }}
-        title={`${table.name}: ${table.error ?? sizeOf(table)}`}
+        class={`lineage-node lineage-${kind} lineage-${state}${isApart ? ' lineage-apart' : ''}`}
+        style={
+          corner && {
+            left: `${corner.x}px`,
+            top: `${corner.y}px`,
+            width: `${NODE.width}px`,
+            height: `${NODE.height}px`,
+          }
+        }
+        title={`${name}: ${table.error ?? sizeOf(table)}`}
         {...{ onMouseEnter: enter, onFocus: enter, onMouseLeave: leave, onBlur: leave }}
       >
-        <strong>{table.name}</strong>
-        <span class="soft small">{LAYERS[table.kind]}</span>
-        <StateBadge state={table.state} />
+        <strong>{name}</strong>
+        <span class="soft small">{LAYERS[kind]}</span>
+        <StateBadge state={state} />
       </a>
     );
   };
   return (
     <div class="lineage-frame">
+      {aside.length > 0 && <div class="lineage-aside">{aside.map(node)}</div>}
       <div
         class="lineage"
         role="group"
@@ -77,7 +100,7 @@ function Graph({ pipeline, tables }: { pipeline: string; tables: TableState[] })
             />
           ))}
         </svg>
-        {tables.map(node)}
+        {drawn.map(node)}
       </div>
     </div>
   );
@@ -103,7 +126,7 @@ export function Lineage({ pipeline: { name }, status }: { pipeline: PipelineOutl
         <>
           <Card
             title="Lineage"
-            about="Records flow from left to right. Each silver table is typed from its records in bronze"
+            about="Records flow from left to right. Point at a table to see what it reads, and what reads it"
           >
             <Graph pipeline={name} tables={tables} />
           </Card>
