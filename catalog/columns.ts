@@ -29,6 +29,10 @@ export function columnOf(name: string, schema: z.ZodType, place: string): Column
     inner = inner.unwrap() as z.ZodType;
   }
 
+  const [known, other, ...more] = inner instanceof z.ZodUnion ? inner.options : [inner];
+  if (known instanceof z.ZodEnum) column.words = known.options.map(String);
+  if (column.words && other instanceof z.ZodString && !other.def.checks?.length && more.length === 0) inner = other;
+
   column.type = typeOf(inner) ?? refuse(`this type cannot be a column; use ${SUPPORTED}`);
   if (column.fallback !== undefined && (column.type === 'time' || column.type === 'date')) {
     refuse('a time cannot have a default; use `derive`');

@@ -1,6 +1,6 @@
 /** What a pipeline imports from 'cupel'. */
 export { z } from 'zod';
-export { dimension, source, type DimensionDefinition, type SourceDefinition } from './source.js';
+export { dimension, source, word, type DimensionDefinition, type SourceDefinition } from './source.js';
 export type { DashboardDefinition } from './dashboard.js';
 export type { GroupingDefinitions, MetricDefinitions } from './metric.js';
 export { model, type AuditDefinition, type InputDefinition, type ModelDefinition, type Row } from './model.js';

@@ -23,6 +23,8 @@ export interface Column {
   required: boolean;
   fallback?: string | number | boolean;
   letterCase?: 'upper' | 'lower';
+  /** Words that are stored as they are spelled here, whatever their letter case. */
+  words?: string[];
   rules: ColumnRule[];
 }
 

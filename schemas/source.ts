@@ -102,3 +102,8 @@ export function dimension<Shape extends z.ZodRawShape>(
 ): DimensionDefinition {
   return { ...options, kind: 'dimension' } as DimensionDefinition;
 }
+
+/** Text in which these words get one spelling, whatever their letter case. Unlike `z.enum`, it lets other words through. */
+export function word(...known: [string, ...string[]]): z.ZodType<string> {
+  return z.enum(known).or(z.string());
+}

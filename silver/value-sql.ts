@@ -77,8 +77,7 @@ export function booleanSql(text: string): string {
 }
 
 /** One of a fixed set of words is stored as the definition spells it, whatever its case. */
-export function wordSql(text: string, { letterCase, rules }: Column): string {
-  const words = rules.flatMap((rule) => (rule.kind === 'one of' ? rule.values.map(String) : []));
+export function wordSql(text: string, { letterCase, words = [] }: Column): string {
   const lowered = words.map((word) => word.toLowerCase());
   if (words.length > 0 && new Set(lowered).size === words.length) {
     return `nullIf(transform(lowerUTF8(${text}), ${literal(lowered)}, ${literal(words)}, ${text}), '')`;

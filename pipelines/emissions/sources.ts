@@ -1,4 +1,4 @@
-import { source, z } from 'cupel';
+import { source, word, z } from 'cupel';
 
 const measure = (description: string): z.ZodType => z.number().nullish().describe(description);
 const flag = (description: string): z.ZodType => z.boolean().nullish().describe(description);
@@ -10,15 +10,19 @@ export const readings = source({
     facility_id: z.int().describe('The facility'),
     facility_name: z.string().nullish().describe("The facility's name"),
     sensor_id: z.int().describe('The sensor. Ids repeat across facilities'),
-    sensor_type: z.string().nullish().describe('Gas Detector, Temperature, Pressure or Wind'),
-    gas_type: z.string().nullish(),
+    sensor_type: word('Gas Detector', 'Temperature', 'Pressure', 'Wind')
+      .nullish()
+      .describe('Gas Detector, Temperature, Pressure or Wind'),
+    gas_type: word('CH4', 'H2S', 'CO2', 'VOCs', 'None').nullish(),
     gas_concentration_ppm: measure('Gas concentration, ppm'),
     emission_rate_kg_h: measure('Emission rate, kg/h'),
     methane_leak_detected: flag('Set by the device at CH4 over 500 ppm'),
     h2s_alert_level: z.int().nullish().describe('0 to 3. The device sets 3 at H2S over 30 ppm'),
     temperature_celsius: measure("The unit's temperature, °C"),
     pressure_bar: measure('Pressure, bar'),
-    unit_status: z.string().nullish().describe('Running, Maintenance, Shutdown or Idle'),
+    unit_status: word('Running', 'Maintenance', 'Shutdown', 'Idle')
+      .nullish()
+      .describe('Running, Maintenance, Shutdown or Idle'),
     maintenance_required: flag('Set by the device'),
     power_consumption_kw: measure("The unit's power, kW"),
     wind_speed_m_s: measure('Wind speed, m/s'),

@@ -1,4 +1,4 @@
-import { dimension, source, z } from 'cupel';
+import { dimension, source, word, z } from 'cupel';
 
 const noValue = ['N/A', 'unknown'];
 
@@ -31,7 +31,7 @@ export const sensors = source({
     vibration_level: measure('Vibration'),
     power_kw: measure('Power, kW'),
     defect_count: z.int().nullish().describe('Defects that the sensor counted'),
-    status_flag: text('Such as Running or Stopped'),
+    status_flag: word('Running', 'Stopped').nullish().describe('Such as Running or Stopped'),
     noise_val: measure('Noise'),
     extra_param: text('Whatever else the sensor sent, as text'),
   }),
@@ -72,7 +72,9 @@ export const maintenance = source({
     maintenance_id: z.string().describe('The event'),
     machine: z.string().describe('The machine'),
     timestamp: z.iso.datetime().describe('When it took place'),
-    maintenance_type: text('Scheduled, Unscheduled or Emergency'),
+    maintenance_type: word('Scheduled', 'Unscheduled', 'Emergency')
+      .nullish()
+      .describe('Scheduled, Unscheduled or Emergency'),
     duration_minutes: measure('How long it took, minutes'),
     cost: measure('What it cost'),
     operator_id: text('Who did it'),

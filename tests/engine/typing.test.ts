@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { pipeline, source, z } from '../../schemas/index.js';
+import { pipeline, source, word, z } from '../../schemas/index.js';
 import { useEngine } from '../support/engine.js';
 
 const engine = useEngine();
@@ -266,6 +266,11 @@ describe('times', () => {
 });
 
 test('booleans, words and rules', async () => {
+  await expectRead(word('pH', 'Flow Rate'), [
+    ['PH', 'pH'],
+    ['flow rate', 'Flow Rate'],
+    ['Other', 'Other'],
+  ]);
   await expectRead(z.boolean().default(false), [
     ['TRUE', true],
     ['yes', true],

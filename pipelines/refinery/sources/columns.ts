@@ -1,5 +1,5 @@
 /** Optional columns. None has a range or a list of values, so that an odd value does not cost its row. */
-import { z } from 'cupel';
+import { word, z } from 'cupel';
 
 export const text = z.string().nullish();
 export const status = z.string().toUpperCase().nullish();
@@ -17,13 +17,13 @@ export function derived(sql: string, description: string): Derived {
   return { sql, description };
 }
 
-/** Gives the known words one spelling, whatever their letter case, and leaves other words as they are. */
-export function spelled(column: string, words: string[]): Derived {
-  const cases = words.map((word) => `lower(${column}) = '${word.toLowerCase()}', '${word}'`);
-  return derived(`multiIf(${cases.join(', ')}, ${column})`, words.join(', '));
+export function oneSpelling(...known: [string, ...string[]]): z.ZodType {
+  return word(...known)
+    .nullish()
+    .describe(known.join(', '));
 }
 
-export const PRODUCT_TYPE = spelled('product_type', ['Crude Oil', 'Gasoline', 'Diesel', 'Jet Fuel', 'Residual']);
+export const productType = oneSpelling('Crude Oil', 'Gasoline', 'Diesel', 'Jet Fuel', 'Residual');
 
 export function celsius(fahrenheit: string): Derived {
   return derived(`(${fahrenheit} - 32) / 1.8`, `${fahrenheit} in °C`);

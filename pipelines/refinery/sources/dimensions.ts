@@ -1,5 +1,5 @@
 import { dimension, z } from 'cupel';
-import { PRODUCT_TYPE, date, flag, number, text } from './columns.js';
+import { date, flag, number, oneSpelling, productType, text } from './columns.js';
 
 const isActive = flag.describe('Only false makes it inactive');
 
@@ -50,7 +50,7 @@ export const tanks = dimension({
     refinery_id: text,
     tank_name: text,
     tank_type: text,
-    product_type: text,
+    product_type: productType,
     capacity_barrels: number,
     min_operating_level: number.describe('A fraction of its capacity'),
     max_operating_level: number.describe('A fraction of its capacity'),
@@ -63,7 +63,6 @@ export const tanks = dimension({
     is_active: isActive,
   }),
   key: 'tank_id',
-  derive: { product_type: PRODUCT_TYPE },
 });
 
 export const crudeTypes = dimension({
@@ -76,8 +75,8 @@ export const crudeTypes = dimension({
     origin_region: text,
     api_gravity_typical: number.describe('Degrees API'),
     sulfur_content_typical: number.describe('Per cent by mass'),
-    classification: text.describe('Light, Medium or Heavy'),
-    sweetness: text.describe('Sweet or Sour'),
+    classification: oneSpelling('Light', 'Medium', 'Heavy'),
+    sweetness: oneSpelling('Sweet', 'Sour'),
     benchmark_price_differential: number.describe('Its price per barrel less that of the benchmark'),
   }),
   key: 'crude_type_id',
@@ -106,7 +105,16 @@ export const sensors = dimension({
     unit_id: text,
     refinery_id: text,
     sensor_name: text,
-    sensor_type: text.describe('Temperature, Pressure, Flow Rate, Level, Vibration, pH, Density or Viscosity'),
+    sensor_type: oneSpelling(
+      'Temperature',
+      'Pressure',
+      'Flow Rate',
+      'Level',
+      'Vibration',
+      'pH',
+      'Density',
+      'Viscosity',
+    ),
     measurement_unit: text,
     min_value: number,
     max_value: number,

@@ -1,5 +1,5 @@
 import { source, z } from 'cupel';
-import { PRODUCT_TYPE, celsius, derived, flag, number, status, text } from './columns.js';
+import { celsius, derived, flag, number, productType, status, text } from './columns.js';
 
 export const inventory = source({
   description: 'Tank levels',
@@ -12,7 +12,7 @@ export const inventory = source({
     fill_percentage: number.describe('A fraction'),
     temperature_f: number,
     water_bottom_inches: number,
-    product_type: text,
+    product_type: productType,
     crude_type_id: text,
     product_id: text,
     measurement_method: status,
@@ -23,7 +23,6 @@ export const inventory = source({
   lookups: { tank: { from: 'tanks', on: 'tank_id' } },
   warn: { 'fill_percentage is far above 1, and should be a fraction': 'fill_percentage > 1.5' },
   derive: {
-    product_type: PRODUCT_TYPE,
     tank_name: 'tank.tank_name',
     temperature_c: celsius('temperature_f'),
     level_barrels: derived(

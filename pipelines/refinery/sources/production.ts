@@ -1,5 +1,5 @@
 import { source, z } from 'cupel';
-import { celsius, derived, kilopascals, number, spelled, text } from './columns.js';
+import { celsius, derived, kilopascals, number, oneSpelling, text } from './columns.js';
 
 export const production = source({
   description: 'What each unit took in and made, by hour and product',
@@ -17,7 +17,7 @@ export const production = source({
     operating_temperature_f: number,
     operating_pressure_psi: number,
     downtime_minutes: number,
-    quality_grade: text,
+    quality_grade: oneSpelling('On-Spec', 'Off-Spec', 'Premium'),
     shift_id: text,
   }),
   key: 'output_id',
@@ -30,7 +30,6 @@ export const production = source({
   },
   warn: { 'yield_percentage is far above 1, and should be a fraction': 'yield_percentage > 1.5' },
   derive: {
-    quality_grade: spelled('quality_grade', ['On-Spec', 'Off-Spec', 'Premium']),
     unit_name: 'unit.unit_name',
     unit_type: 'unit.unit_type',
     refinery_name: 'refinery.refinery_name',
