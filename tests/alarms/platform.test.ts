@@ -122,7 +122,7 @@ test('the commands shelve, list and backtest, and refuse what they cannot read',
 test('a burst of small messages is pulled without a pause', async () => {
   await Promise.all(Array.from({ length: 500 }, (_, n) => send(reading('burst', n / 10, n < 499 ? 20 : 50))));
   await eventually(() => expect(changesOf('burst')).toEqual(['raised']));
-  expect(readFileSync(join(platform.home, 'logs/stream.log'), 'utf8')).not.toContain('Could not pull');
+  expect(readFileSync(join(platform.home, 'logs/stream.log'), 'utf8')).not.toContain('batch completed');
 });
 
 test('two stream workers, each killed in turn, store each event once and lose none', async () => {
