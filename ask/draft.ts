@@ -19,5 +19,6 @@ export interface Draft {
 export function isUnqualified({ figures }: Draft): boolean {
   const metric = figures[0]?.metric;
   const isSeries = metric?.formulas[0].time && metric.latest.length === 0 && metric.unit !== 'fraction';
-  return Boolean(isSeries) && natureOf(metric as Metric) === 'mean' && figures[0]?.aggregates.length === 0;
+  const saysMean = figures[0]?.terms.some(({ text }) => /\b(?:mean|average|avg)\b/.test(text));
+  return Boolean(isSeries) && !saysMean && natureOf(metric as Metric) === 'mean' && figures[0]?.aggregates.length === 0;
 }

@@ -7,15 +7,21 @@ import { clockOf } from './plan.js';
 import type { MetricScope } from './query.js';
 import { currentRows, groupingSql } from './rows-sql.js';
 
-/** The table that it is looked up in; else those that metrics read, leaving out silver where gold has it too. */
-function tablesOf({ metrics }: Pipeline, grouping: Grouping): (Source | Model)[] {
-  if (grouping.from && appliesTo(grouping, grouping.from)) return [grouping.from];
-  const read = new Set(metrics.flatMap(({ formulas }) => formulas.map(({ table }) => table)));
-  const having = [...read].filter(
-    (table) => appliesTo(grouping, table) && columnNamesOf(table).includes(grouping.column),
-  );
-  const models = having.filter(({ kind }) => kind === 'model');
-  return models.length > 0 ? models : having;
+/**
+ * The tables that hold a grouping's values: the one that it is looked up in, else the models and the sources that
+ * metrics read. A model may hold only some rows, such as the anomalies, so silver is spared only where a model has the
+ * grouping in its grain and an audit that accounts for all its input.
+ */
+export function tablesOf({ metrics, models }: Pipeline, grouping: Grouping): (Source | Model)[] {
+  const { from, column, key } = grouping;
+  if (from && appliesTo(grouping, from)) return [from];
+  const holds = (table: Source | Model): boolean => appliesTo(grouping, table) && columnNamesOf(table).includes(column);
+  const isComplete = ({ grain, audits }: Model): boolean =>
+    (key.length > 0 ? key : [column]).every((name) => grain.includes(name)) &&
+    Object.values(audits).some((audit) => typeof audit === 'object' && 'total' in audit);
+  const read = [...new Set(metrics.flatMap(({ formulas }) => formulas.map(({ table }) => table)))].filter(holds);
+  const complete = models.filter(holds).filter(isComplete).slice(0, 1);
+  return complete.length > 0 ? [...new Set([...complete, ...read.filter(({ kind }) => kind === 'model')])] : read;
 }
 
 /** In order, as text, as a filter takes them. */

@@ -1,8 +1,9 @@
 /** The things that a grouping tells apart: each with its name and its key. */
-import { type Grouping, appliesTo, columnNamesOf } from '../schemas/resolved-metrics.js';
+import type { Grouping } from '../schemas/resolved-metrics.js';
 import type { Model, Source } from '../schemas/resolved.js';
 import { literal } from '../warehouse/sql.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
+import { tablesOf } from './lookups.js';
 import { nameSql } from './name-sql.js';
 import type { Filter, MetricScope } from './query.js';
 import { currentRows, filterSql, groupingSql, indented, matchedTexts, whereSql } from './rows-sql.js';
@@ -12,21 +13,9 @@ export interface Member {
   key: string[];
 }
 
-/** The tables that are built and hold its names. Silver is left out where gold has them too, since it is far larger. */
+/** The tables that hold its names, and are built. */
 export function memberTables({ pipeline, columns }: MetricScope, grouping: Grouping): (Source | Model)[] {
-  const holds = (table: Source | Model): boolean =>
-    columns.has(table.id) && appliesTo(grouping, table) && columnNamesOf(table).includes(grouping.column);
-  if (grouping.from && holds(grouping.from)) return [grouping.from];
-  const read = [...new Set(pipeline.metrics.flatMap(({ formulas }) => formulas.map(({ table }) => table)))].filter(
-    holds,
-  );
-  // A model may hold only some of the rows, such as the anomalies, so a small source is read as well.
-  const models = read.filter(({ kind }) => kind === 'model');
-  const firsts = pipeline.metrics
-    .slice(0, 1)
-    .map(({ formulas }) => formulas[0].table)
-    .filter(holds);
-  return models.length > 0 ? [...new Set([...firsts, ...models])] : read;
+  return tablesOf(pipeline, grouping).filter(({ id }) => columns.has(id));
 }
 
 /** A row for each, with a column named for the grouping and those of its key. */

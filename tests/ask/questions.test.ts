@@ -9,6 +9,8 @@ import { again } from '../../bench/questions/again.js';
 import { before } from '../../bench/questions/before.js';
 import { verdictOn } from '../../bench/questions/score.js';
 import { NOW } from '../../bench/questions/world.js';
+import { tablesOf } from '../../metrics/lookups.js';
+import { groupingNamed } from '../../metrics/plan.js';
 import { readSettings } from '../../schemas/settings.js';
 import { useEngine } from '../support/engine.js';
 import { loadWorld } from './world.js';
@@ -84,6 +86,16 @@ test('a metric that several pipelines have is asked about again with a name', as
     'SELECT 1 - sum(defective_units) / sum(units_produced) AS expected FROM silver.factory_production',
   );
   expect((await answer(suggestions[0]!)).rows).toEqual([{ production_yield: expect.closeTo(expected, 9) }]);
+});
+
+test('the values of a grouping come from a table that has them all, and not from the anomalies alone', async () => {
+  const tables = async (name: string, grouping: string) => {
+    const pipeline = await asking.catalog.pipeline(name);
+    return tablesOf(pipeline, groupingNamed(pipeline, grouping)).map(({ id }) => id);
+  };
+  expect(await tables('climate', 'device')).toContain('climate.windows');
+  expect(await tables('emissions', 'unit_status')).toContain('emissions.readings');
+  expect(await tables('refinery', 'sensor_type')).not.toContain('refinery.readings');
 });
 
 test('an answer says how it was read and how fresh it is, and its SQL gives its rows', async () => {

@@ -232,3 +232,15 @@ describe('with a model', () => {
     expect(error.stack).not.toContain(KEY);
   });
 });
+
+test('among more values than are held in memory, one is found by its number', async () => {
+  const hives = Array.from({ length: 2500 }, (_, n) => ({
+    hive: `Box-${String(n).padStart(5, '0')}`,
+    at: '2025-06-01T08:00:00Z',
+    kg: n,
+  }));
+  await shed.load('weighings', hives);
+  expect((await ask(asking(), 'weight of box 2499')).rows).toEqual([{ weight: 2499 }]);
+  expect((await ask(asking(), 'weight of Box-02401')).rows).toEqual([{ weight: 2401 }]);
+  expect((await ask(asking(), 'weight of box 2500')).answered).toBe(false);
+});
