@@ -3,22 +3,20 @@ import type { Readable } from 'node:stream';
 import { runQuery } from '../answers/query.js';
 import { dayOf } from '../metrics/buckets.js';
 import { combinedFreshness, freshnessOf } from '../metrics/freshness.js';
-import { groupingValues, timeCovered } from '../metrics/lookups.js';
-import { groupingNamed, metricNamed } from '../metrics/plan.js';
+import { groupingValues } from '../metrics/lookups.js';
+import { groupingNamed } from '../metrics/plan.js';
 import type { MetricScope } from '../metrics/query.js';
 import { metricScope } from '../metrics/scope.js';
 import type { DataPanel, Page } from '../schemas/dashboard.js';
 import { CupelError } from '../schemas/errors.js';
-import type { Formula } from '../schemas/resolved-metrics.js';
 import type { Pipeline } from '../schemas/resolved.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 import type { PageState, PanelAnswer, Period } from './answer.js';
-import { metricsOf } from './metric-panel.js';
+import { exactCoverage, pageCoverage } from './coverage.js';
 import type { Reader, View } from './panel-query.js';
-import { beforeToday, parsePeriod, parseSpan, periodOf } from './range.js';
+import { type Span, WHOLE_DAYS_FROM, beforeToday, parsePeriod, parseSpan, periodOf } from './range.js';
 import { panelQuery, readPanel } from './read-panel.js';
 import { SharedAnswers } from './shared-answers.js';
-import { tablesNamed } from './table-panel.js';
 
 /** As it came in the address. `from` and `to` go together, and before `span`. */
 export interface Choice {
@@ -39,14 +37,6 @@ export interface PageRequest {
 /** ClickHouse's defaults, so that a panel's SQL gives the same rows when it is pasted into a client. */
 const SETTINGS = { join_use_nulls: 0, enable_extended_results_for_datetime_functions: 0 };
 const MOST_FILTER_VALUES = 5000;
-
-function timesRead(pipeline: Pipeline, panels: DataPanel[]): Omit<Formula, 'sql'>[] {
-  return panels.flatMap((panel) =>
-    panel.from
-      ? tablesNamed(pipeline, panel.from).map((table) => ({ table, time: table.time }))
-      : metricsOf(pipeline, panel).map((name) => metricNamed(pipeline, name).formulas[0]),
-  );
-}
 
 export class Dashboards {
   private readonly shared = new SharedAnswers();
@@ -103,24 +93,24 @@ export class Dashboards {
   private async range(request: PageRequest): Promise<Period> {
     const { pipeline, page, choice } = request;
     if (choice.from || choice.to) return parsePeriod(choice.from ?? '', choice.to ?? '', pipeline.timeZone);
-    const span = choice.span ? parseSpan(choice.span) : page.span;
-    return periodOf(span, await this.covered(request), pipeline.timeZone, Date.now());
+    return periodOf(spanOf(page, choice), await this.covered(request), pipeline.timeZone, Date.now());
   }
 
-  private covered({ pipeline, page }: PageRequest): Promise<Period | undefined> {
-    return this.shared.get(page, 'covered', async () => {
-      const scope = await this.scope(pipeline);
-      const panels = page.panels.filter((panel) => panel.type !== 'alarms');
-      // A month's row would put the end weeks past the data. A table that is not built fails its own panels only.
-      const times = timesRead(pipeline, panels).filter(({ table }) => scope.columns.has(table.id));
-      const finer = times.filter(({ table, time }) => time && !(table.kind === 'model' && table.slice === 'month'));
-      return timeCovered(this.warehouse, scope, finer.length > 0 ? finer : times);
-    });
+  private async covered({ pipeline, page, choice }: PageRequest): Promise<Period | undefined> {
+    const scope = await this.scope(pipeline);
+    const covered = await this.shared.get(page, 'covered', () => pageCoverage(this.warehouse, scope, page));
+    const span = spanOf(page, choice);
+    if (!covered || span === 'all' || span >= WHOLE_DAYS_FROM) return covered;
+    return this.shared.get(page, 'exact', () => exactCoverage(this.warehouse, scope, page, covered));
   }
 
   private scope(pipeline: Pipeline): Promise<MetricScope> {
     return this.shared.get(pipeline, 'scope', () => metricScope(this.warehouse, pipeline));
   }
+}
+
+function spanOf(page: Page, { span }: Choice): Span {
+  return span ? parseSpan(span) : page.span;
 }
 
 function filterOf(page: Page, name: string): string {

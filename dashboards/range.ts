@@ -8,6 +8,9 @@ import type { Period } from './answer.js';
 /** Seconds, or all the data. */
 export type Span = number | 'all';
 
+/** Seconds. A span of this length or more is whole local days, so that tables of days can answer exactly. */
+export const WHOLE_DAYS_FROM = 2 * DAY;
+
 const UNITS: Record<string, number> = { m: MINUTE, h: HOUR, d: DAY };
 
 /** Such as `15m`, `24h`, `7d` or `all`. */
@@ -39,8 +42,7 @@ export function periodOf(span: Span, covered: Period | undefined, zone: string, 
   const end = isUnderWay ? now : covered.to;
   const length = span === 'all' ? (end - (covered?.from ?? end - DAY * 1000)) / 1000 : span;
 
-  // Whole local days, so that tables of days can answer exactly.
-  if (length >= 2 * DAY && (span === 'all' || length % DAY === 0)) {
+  if (length >= WHOLE_DAYS_FROM && (span === 'all' || length % DAY === 0)) {
     const to = DateTime.fromMillis(end - 1, { zone })
       .startOf('day')
       .plus({ days: 1 })

@@ -232,6 +232,16 @@ describe('a page', () => {
     expect(rows[0].made).toBe(23);
   });
 
+  test('ends a span of hours with the last reading, not with its day', async () => {
+    const stopped = await engine.pipeline(pumps);
+    await stopped.load('readings', [reading('a', at('2017-07-01T09:58-05:00'), 3)]);
+    const { get } = await askingOf(stopped);
+    expect((await get('main/state', { span: '6h' })).range).toEqual(
+      range('2017-07-01T04:00-05:00', '2017-07-01T10:00-05:00'),
+    );
+    expect((await get('main/panels/flow', { span: '6h' })).rows).toMatchObject([{ made: 3 }]);
+  });
+
   test('follows the clock while data comes, and can leave today out', () => {
     const now = at('2024-05-10T10:20:03Z');
     const live = { from: 0, to: now - 2000 };

@@ -2,7 +2,6 @@ import type { VNode } from 'preact';
 import type { PanelAnswer } from '../../../dashboards/answer.js';
 import type { AlarmState } from '../../../schemas/alarm.js';
 import type { PanelOf } from '../../../schemas/dashboard.js';
-import { Badge } from '../parts/badge.js';
 import { MISSING } from '../parts/format.js';
 import { useData } from '../parts/use-data.js';
 import { numberIn, shortNumber, textIn, unitOf } from './values.js';
@@ -49,7 +48,7 @@ function ActiveAlarms({ pipeline, every }: Pick<Props, 'pipeline' | 'every'>): V
       </dt>
       <dd title={error}>
         {counts ? shortNumber(counts.raised + counts.acknowledged) : MISSING}{' '}
-        {counts && counts.raised > 0 && <Badge tone="critical">{counts.raised} new</Badge>}
+        {counts && counts.raised > 0 && <small>{counts.raised} new</small>}
       </dd>
     </div>
   );

@@ -56,12 +56,12 @@ async function load(name: AtlasName): Promise<Atlas> {
   const [{ registerMap }, file] = await Promise.all([import('./echarts.js'), FILES[name]()]);
   const topology = file.default as Topology;
   const regions = (feature(topology, name) as unknown as Regions).features
-    .filter(({ properties }) => properties.name !== 'Antarctica')
+    .filter(({ properties }) => !['Antarctica', 'Alaska'].includes(properties.name))
     .map(({ geometry, properties }) => {
       const polygons = geometry.type === 'Polygon' ? [geometry.coordinates] : geometry.coordinates;
       return { name: properties.name, polygons: polygons.map((rings) => rings.map(unwrapped)) };
     });
-  // As one region: ECharts takes a second over the 3,000 counties one by one.
+  // As one region, so that ECharts makes one shape and not one for each of 3,000 counties.
   const geometry = { type: 'MultiPolygon', coordinates: regions.flatMap(({ polygons }) => polygons) };
   const land = { type: 'FeatureCollection', features: [{ type: 'Feature', properties: { name }, geometry }] };
   registerMap(name, land as Parameters<typeof registerMap>[1]);
