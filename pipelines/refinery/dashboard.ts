@@ -25,8 +25,8 @@ const operations: Page = {
   refresh: '10 seconds',
   filters: ['refinery', 'unit_type', 'unit'],
   panels: {
-    summary: { type: 'cards', alarms: true, show: ['alerts', 'critical_readings', 'health', 'active_units'], width: 9 },
-    capacity: { type: 'cards', show: 'utilization', span: '7 days', withToday: false, width: 3 },
+    summary: { type: 'cards', alarms: true, show: ['alerts', 'critical_readings', 'health', 'active_units'], width: 8 },
+    capacity: { type: 'cards', show: 'utilization', span: '7 days', withToday: false, width: 4 },
     map: {
       type: 'map',
       title: 'Refineries by health',

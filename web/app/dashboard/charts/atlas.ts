@@ -2,7 +2,9 @@
 import type { FeatureCollection, MultiPolygon, Polygon, Position } from 'geojson';
 import { feature } from 'topojson-client';
 
-export type AtlasName = 'countries' | 'states' | 'counties';
+type Level = 'countries' | 'states' | 'counties';
+/** Of the 3,000 counties, only those around a longitude and a latitude are drawn. */
+export type AtlasName = 'countries' | 'states' | `counties ${number} ${number}`;
 export type Place = [longitude: number, latitude: number];
 
 export interface Atlas {
@@ -14,7 +16,7 @@ export interface Atlas {
 type Topology = Parameters<typeof feature>[0];
 type Regions = FeatureCollection<Polygon | MultiPolygon, { name: string }>;
 
-const FILES: Record<AtlasName, () => Promise<{ default: unknown }>> = {
+const FILES: Record<Level, () => Promise<{ default: unknown }>> = {
   countries: () => import('world-atlas/countries-110m.json'),
   states: () => import('us-atlas/states-10m.json'),
   counties: () => import('us-atlas/counties-10m.json'),
@@ -33,7 +35,9 @@ const OTHER_NAMES = new Map([
 export function atlasFor(places: Place[]): AtlasName {
   if (!places.every(([x, y]) => x > -125 && x < -66 && y > 24 && y < 49.5)) return 'countries';
   const [[x0, y0] = [0, 0]] = places;
-  return places.every(([x, y]) => Math.hypot(x - x0, y - y0) < 2) ? 'counties' : 'states';
+  return places.every(([x, y]) => Math.hypot(x - x0, y - y0) < 2)
+    ? `counties ${Math.round(x0)} ${Math.round(y0)}`
+    : 'states';
 }
 
 /** A ring that crosses the date line would otherwise be drawn the long way round. */
@@ -53,15 +57,18 @@ function centroid(ring: Position[]): { area: number; place: Place } {
 }
 
 async function load(name: AtlasName): Promise<Atlas> {
-  const [{ registerMap }, file] = await Promise.all([import('./echarts.js'), FILES[name]()]);
+  const [level, longitude, latitude] = name.split(' ') as [Level, string?, string?];
+  const isNear = ([[[x, y] = []] = []]: Position[][]): boolean =>
+    !longitude || (Math.abs(Number(x) - Number(longitude)) < 9 && Math.abs(Number(y) - Number(latitude)) < 5);
+  const [{ registerMap }, file] = await Promise.all([import('./echarts.js'), FILES[level]()]);
   const topology = file.default as Topology;
-  const regions = (feature(topology, name) as unknown as Regions).features
+  const regions = (feature(topology, level) as unknown as Regions).features
     .filter(({ properties }) => !['Antarctica', 'Alaska'].includes(properties.name))
     .map(({ geometry, properties }) => {
       const polygons = geometry.type === 'Polygon' ? [geometry.coordinates] : geometry.coordinates;
-      return { name: properties.name, polygons: polygons.map((rings) => rings.map(unwrapped)) };
+      return { name: properties.name, polygons: polygons.filter(isNear).map((rings) => rings.map(unwrapped)) };
     });
-  // As one region, so that ECharts makes one shape and not one for each of 3,000 counties.
+  // As one region, so that ECharts makes one shape and not hundreds.
   const geometry = { type: 'MultiPolygon', coordinates: regions.flatMap(({ polygons }) => polygons) };
   const land = { type: 'FeatureCollection', features: [{ type: 'Feature', properties: { name }, geometry }] };
   registerMap(name, land as Parameters<typeof registerMap>[1]);

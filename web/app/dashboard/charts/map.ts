@@ -115,7 +115,7 @@ export function drawMap(plot: Plot, data: Rows, look: Look, atlas: Atlas): Drawi
       itemStyle: { color: token(tone), opacity: 1, ...(tone !== 'idle' && { borderColor: token('surface') }) },
       label: caption(shown.length <= 12 && tone !== 'normal' && state ? `${name} · ${state}` : name, {
         show: shown.length <= 50,
-        position: to[0] > farEast ? 'left' : 'right',
+        position: to[0] > farEast ? 'bottom' : 'right',
       }),
     })),
   };

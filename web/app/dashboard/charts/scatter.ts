@@ -24,6 +24,8 @@ export function drawScatter(plot: PanelOf<'scatter'>, data: Rows, look: Look): D
         type: 'scatter',
         data: series.rows.map((row) => [numberIn(row, x), numberIn(row, y)]),
         symbol: series.dashed ? 'emptyCircle' : 'circle',
+        large: true,
+        largeThreshold: 300,
         symbolSize: isDense ? 5 : 9,
         itemStyle: { color: series.color, opacity: isDense ? 0.6 : 0.9 },
       })),
