@@ -57,6 +57,12 @@ function DashboardPage({ pipeline, name, title }: { pipeline: PipelineOutline; n
       <Loaded from={layout}>
         {({ panels, filters, description }) => (
           <>
+            {state?.latest === null && (
+              <p class="card padded">
+                There is no data with a time here yet. Load a file with{' '}
+                <code>cupel load {pipeline.name}.SOURCE FILE</code>.
+              </p>
+            )}
             {description && <p class="soft">{description}</p>}
             <div class="panels">
               {panels.map((panel) => (

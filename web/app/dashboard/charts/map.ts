@@ -112,7 +112,11 @@ export function drawMap(plot: Plot, data: Rows, look: Look, atlas: Atlas): Drawi
       value: to,
       symbol: SYMBOLS[tone],
       symbolSize: (isAlert(tone) ? 16 : 12) * (shown.length > 50 ? 0.6 : 1),
-      itemStyle: { color: token(tone), opacity: 1, ...(tone !== 'idle' && { borderColor: token('surface') }) },
+      itemStyle: {
+        color: token(tone === 'idle' ? 'text-soft' : tone),
+        opacity: 1,
+        borderColor: token(tone === 'idle' ? 'text-soft' : 'surface'),
+      },
       label: caption(shown.length <= 12 && tone !== 'normal' && state ? `${name} · ${state}` : name, {
         show: shown.length <= 50,
         position: to[0] > farEast ? 'bottom' : 'right',
