@@ -32,7 +32,7 @@ export const dashboard: DashboardDefinition = {
         from: ['status', 'dim_beach'],
         sql: `
           SELECT *, multiIf(
-            measured_at < now() - INTERVAL ${alarms.silent.silentFor}, 'Silent',
+            measured_at < now() - INTERVAL ${alarms.silent.silentFor as string}, 'Silent',
             turbidity_ntu > ${alarms.high_turbidity.above}, 'Turbid',
             wave_height_meters > ${alarms.high_waves.above}, 'High waves',
             arrayExists(measure -> measure != 'battery_life_voltage', stuck_measures), 'Stuck sensor',

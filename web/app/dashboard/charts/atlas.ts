@@ -58,8 +58,10 @@ function centroid(ring: Position[]): { area: number; place: Place } {
 
 async function load(name: AtlasName): Promise<Atlas> {
   const [level, longitude, latitude] = name.split(' ') as [Level, string?, string?];
-  const isNear = ([[[x, y] = []] = []]: Position[][]): boolean =>
-    !longitude || (Math.abs(Number(x) - Number(longitude)) < 9 && Math.abs(Number(y) - Number(latitude)) < 5);
+  const isNear = (rings: Position[][]): boolean => {
+    const [x = 0, y = 0] = rings[0]?.[0] ?? [];
+    return !longitude || (Math.abs(x - Number(longitude)) < 9 && Math.abs(y - Number(latitude)) < 5);
+  };
   const [{ registerMap }, file] = await Promise.all([import('./echarts.js'), FILES[level]()]);
   const topology = file.default as Topology;
   const regions = (feature(topology, level) as unknown as Regions).features

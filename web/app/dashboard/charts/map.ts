@@ -11,7 +11,7 @@ type Plot = PanelOf<'map'>;
 /** The outlines of the badges' shapes, from the calmest tone to the worst. */
 const SYMBOLS: Record<Tone, string> = {
   normal: 'circle',
-  idle: 'emptyCircle',
+  idle: 'circle',
   busy: 'circle',
   notice: 'path://M0 0h16L8 14z',
   warning: 'triangle',
@@ -113,7 +113,7 @@ export function drawMap(plot: Plot, data: Rows, look: Look, atlas: Atlas): Drawi
       symbol: SYMBOLS[tone],
       symbolSize: (isAlert(tone) ? 16 : 12) * (shown.length > 50 ? 0.6 : 1),
       itemStyle: {
-        color: token(tone === 'idle' ? 'text-soft' : tone),
+        color: token(tone === 'idle' ? 'surface' : tone),
         opacity: 1,
         borderColor: token(tone === 'idle' ? 'text-soft' : 'surface'),
       },
