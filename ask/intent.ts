@@ -43,7 +43,10 @@ export interface Intent {
 }
 
 export function groupingLabel({ groupings }: Pipeline, name: string): string {
-  return lower(groupings.find((grouping) => grouping.name === name)?.label ?? labelOf(name));
+  return lower(groupings.find((grouping) => grouping.name === name)?.label ?? labelOf(name)).replace(
+    / (?:id|name)$/i,
+    '',
+  );
 }
 
 export function joined(items: string[], type: 'conjunction' | 'disjunction' = 'conjunction'): string {

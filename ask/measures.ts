@@ -35,7 +35,10 @@ export function countsRows(metric: Metric): boolean {
 
 /** "water temperature", but "CO2 level". */
 export function lower(label: string): string {
-  return /^\p{Lu}[\p{Ll}\s-]/u.test(label) ? label.charAt(0).toLowerCase() + label.slice(1) : label;
+  const isTitle = !/ \p{Ll}/u.test(label);
+  return label.replace(isTitle ? /(?<=^| )\p{Lu}(?=[\p{Ll}-])/gu : /^\p{Lu}(?=[\p{Ll}\s-])/u, (letter) =>
+    letter.toLowerCase(),
+  );
 }
 
 /** The column that it is the plain mean of, or the sum of in a source. */

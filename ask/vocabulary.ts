@@ -3,7 +3,7 @@ import type { Member } from '../metrics/members.js';
 import type { Grouping, Metric } from '../schemas/resolved-metrics.js';
 import type { Pipeline } from '../schemas/resolved.js';
 import { GRAMMAR_WORDS, UNIT_NAMES, WEAK } from './grammar.js';
-import { natureOf } from './measures.js';
+import { isMeasured, natureOf } from './measures.js';
 import type { Meaning } from './terms.js';
 import { type Word, wordsOf } from './words.js';
 
@@ -20,6 +20,8 @@ export type Members = Map<string, { members: Member[]; complete: boolean }>;
 
 /** "Rate of defects" is "defect rate", but around these words the order matters. */
 const ORDERED = new Set(['per', 'before', 'after', 'since', 'to']);
+/** Words of a name that do not name it alone. */
+const VAGUE = new Set(['rate', 'ratio', 'index', 'time', 'period', 'reading']);
 /** The start of a value that more than so many share names none of them. */
 const MOST_NAMESAKES = 5;
 
@@ -31,7 +33,13 @@ function phraseKey(words: Word[]): string {
 }
 
 const stemsOf = (texts: string[]): string[] => texts.flatMap(wordsOf).map(({ stem }) => stem);
-const namesOf = ({ name, label, synonyms }: Metric | Grouping): string[] => [name, label, ...synonyms];
+/** A "Pump ID" is a pump. */
+function namesOf(declared: Metric | Grouping): string[] {
+  const names = [declared.name, declared.label];
+  const things =
+    'column' in declared ? names.map((name) => name.replace(/[ _](?:id|name|number|no|code)\.?$/i, '')) : [];
+  return [...new Set([...names, ...things, ...declared.synonyms])];
+}
 
 export function unitStems({ unit }: Metric): string[] {
   return stemsOf([unit, UNIT_NAMES.get(unit) ?? '']);
@@ -62,6 +70,7 @@ export class Vocabulary {
         this.addPhrase(name, { kind: 'grouping', grouping: grouping.name }, grouping);
     }
     this.addUnits(pipeline.metrics);
+    this.addOwnWords(pipeline.metrics);
     for (const grouping of pipeline.groupings) this.addValues(grouping, values.get(grouping.name)?.members ?? []);
     const shortForms = pipeline.groupings.flatMap(({ name }) => this.shortForms(name, values));
     for (const [words, entry] of shortForms) this.add(valueKey(words), entry);
@@ -128,6 +137,18 @@ export class Vocabulary {
         const isTelling = words.length > 1 || words.some((word) => word.text.length > 2 && !this.isOrdinary(word));
         if (isTelling)
           this.add(valueKey(words), { meaning: { kind: 'metric', metric }, cost: 2 * words.length, loose: true });
+      }
+    }
+  }
+
+  /** Where a metric has no synonyms yet, "pressure" names "outlet pressure", unless another metric has that word. */
+  private addOwnWords(metrics: Metric[]): void {
+    const plain = metrics.filter((metric) => !['maximum', 'minimum'].includes(natureOf(metric)));
+    for (const metric of plain.filter((each) => isMeasured(each) && each.synonyms.length === 0)) {
+      for (const word of wordsOf(metric.label)) {
+        const isShared = plain.some((other) => other !== metric && echoesOf(other).has(word.stem));
+        if (!isShared && /^\p{L}{3}/u.test(word.text) && !VAGUE.has(word.text) && !this.isOrdinary(word))
+          this.add(valueKey([word]), { meaning: { kind: 'metric', metric }, cost: 1.9, loose: true });
       }
     }
   }

@@ -18,7 +18,7 @@ export default pipeline({
       sql: 'SELECT hive, toDate32(at) AS day, max(kg) AS heaviest FROM weighings GROUP BY hive, day',
     }),
   },
-  groupings: { hive: { column: 'hive' } },
+  groupings: { hive: { column: 'hive', label: 'Hive ID' } },
   metrics: { weight: { from: 'weighings', sql: 'avg(kg)', unit: 'kg', synonyms: ['heavy'], opposites: ['light'] } },
 });
 `;

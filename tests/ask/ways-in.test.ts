@@ -11,6 +11,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { ask } from '../../ask/ask.js';
 import { Catalog } from '../../catalog/catalog.js';
 import { PACKAGE_ROOT, compilePipeline } from '../../catalog/compile.js';
+import { source, z } from '../../schemas/index.js';
 import { readSettings } from '../../schemas/settings.js';
 import { createApp } from '../../web/app.js';
 import { TestPipeline, useEngine } from '../support/engine.js';
@@ -243,4 +244,38 @@ test('among more values than are held in memory, one is found by its number', as
   expect((await ask(asking(), 'weight of box 2499')).rows).toEqual([{ weight: 2499 }]);
   expect((await ask(asking(), 'weight of Box-02401')).rows).toEqual([{ weight: 2401 }]);
   expect((await ask(asking(), 'weight of box 2500')).answered).toBe(false);
+});
+
+test('names as `cupel init` writes them are enough, without synonyms', async () => {
+  const metric = (column: string, label: string) => ({ from: 'readings', sql: `avg(${column})`, label });
+  const schema = z.object({
+    pump_id: z.string(),
+    at: z.date(),
+    inlet: z.number(),
+    outlet: z.number(),
+    flow: z.number(),
+  });
+  const pumps = await engine.pipeline({
+    sources: { readings: source({ schema, key: ['pump_id', 'at'], time: 'at' }) },
+    groupings: { pump_id: { column: 'pump_id', label: 'Pump ID' } },
+    metrics: {
+      inlet_pressure_mean: metric('inlet', 'Inlet Pressure'),
+      outlet_pressure_mean: metric('outlet', 'Outlet Pressure'),
+      flow_rate_mean: metric('flow', 'Flow Rate'),
+    },
+  });
+  const reading = (pump_id: string, hour: number, flow: number) => ({
+    pump_id,
+    at: `2025-06-01T0${hour}:00:00Z`,
+    inlet: 1,
+    outlet: 2,
+    flow,
+  });
+  await pumps.load('readings', [reading('A', 1, 10), reading('A', 2, 18), reading('B', 1, 16)]);
+  const own = { ...asking(), catalog: { names: () => [pumps.name], pipeline: async () => pumps.context.pipeline } };
+  expect((await ask(own, 'max flow of pump A')).rows).toEqual([{ max_flow_rate_mean: 18 }]);
+  expect((await ask(own, 'which pumps had an average flow rate above 15')).answer).toBe(
+    '1 pump with mean flow rate above 15 over all the data. B: 16.',
+  );
+  expect((await ask(own, 'pressure by pump')).answered).toBe(false);
 });
