@@ -1,11 +1,19 @@
+import { existsSync, statfsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+
+/** Every insert is synced to disk, which the tests need not wait for where there is room in memory. */
+function scratchFolder(): { TMPDIR?: string } {
+  const { bavail = 0, bsize = 0 } = existsSync('/dev/shm') ? statfsSync('/dev/shm') : {};
+  return bavail * bsize > 4e9 ? { TMPDIR: '/dev/shm' } : {};
+}
 
 export default defineConfig({
   resolve: { alias: { cupel: fileURLToPath(new URL('schemas/index.ts', import.meta.url)) } },
   test: {
     include: ['tests/**/*.test.ts'],
     globalSetup: 'tests/support/build.ts',
+    env: scratchFolder(),
     maxWorkers: 2,
     testTimeout: 300_000,
     hookTimeout: 300_000,
