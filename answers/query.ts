@@ -62,20 +62,23 @@ function overLimit(error: unknown, limits: Limits): OverLimit | undefined {
     : new OverLimit('maxRows', `it returns more than ${limits.maxRows.toLocaleString('en')} rows`);
 }
 
+/** For whatever runs SQL that a user has had a hand in. */
+export function underLimits(warehouse: Warehouse, limits: Limits): Warehouse {
+  return warehouse.imposing({
+    max_execution_time: limits.maxSeconds,
+    timeout_overflow_mode: 'throw',
+    max_memory_usage: limits.maxMemoryMb * 2 ** 20,
+    max_result_rows: limits.maxRows,
+    max_result_bytes: (limits.maxResultMb ?? 0) * 2 ** 20,
+    result_overflow_mode: 'throw',
+    wait_end_of_query: 1,
+    ...READ_ONLY,
+  });
+}
+
 async function limited(warehouse: Warehouse, sql: string, limits: Limits, settings: QuerySettings): Promise<Readable> {
   try {
-    return await warehouse.stream(sql, {
-      ...OUTPUT,
-      ...settings,
-      max_execution_time: limits.maxSeconds,
-      timeout_overflow_mode: 'throw',
-      max_memory_usage: limits.maxMemoryMb * 2 ** 20,
-      max_result_rows: limits.maxRows,
-      max_result_bytes: (limits.maxResultMb ?? 0) * 2 ** 20,
-      result_overflow_mode: 'throw',
-      wait_end_of_query: 1,
-      ...READ_ONLY,
-    });
+    return await underLimits(warehouse, limits).stream(sql, { ...OUTPUT, ...settings });
   } catch (error) {
     throw overLimit(error, limits) ?? error;
   }

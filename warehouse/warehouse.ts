@@ -22,6 +22,7 @@ export class Warehouse {
     private readonly client: ClickHouseClient,
     private readonly host: string,
     private readonly scope?: Scope,
+    private readonly imposed: QuerySettings = {},
   ) {}
 
   static connect(url: string): Warehouse {
@@ -39,10 +40,15 @@ export class Warehouse {
   async cancellable<T>(label: string, signal: AbortSignal, work: (warehouse: Warehouse) => Promise<T>): Promise<T> {
     const tag = `${label} ${randomUUID()}`;
     try {
-      return await work(new Warehouse(this.client, this.host, { tag, signal }));
+      return await work(new Warehouse(this.client, this.host, { tag, signal }, this.imposed));
     } finally {
       if (signal.aborted) await this.kill(tag);
     }
+  }
+
+  /** A warehouse whose every query has these settings too. */
+  imposing(settings: QuerySettings): Warehouse {
+    return new Warehouse(this.client, this.host, this.scope, { ...this.imposed, ...settings });
   }
 
   async rows<T>(query: string, params: Params = {}, settings: QuerySettings = {}): Promise<T[]> {
@@ -124,7 +130,12 @@ export class Warehouse {
   private request(params: Params, settings: QuerySettings, base = ENGINE): object {
     return {
       query_params: params,
-      clickhouse_settings: { ...base, ...settings, ...(this.scope && { log_comment: this.scope.tag }) },
+      clickhouse_settings: {
+        ...base,
+        ...settings,
+        ...this.imposed,
+        ...(this.scope && { log_comment: this.scope.tag }),
+      },
       abort_signal: this.scope?.signal,
     };
   }

@@ -1,3 +1,4 @@
+import { EXPORT_LIMITS, asReader, underLimits } from '../../answers/query.js';
 import { readOnly } from '../../answers/read-only.js';
 import { readingContext } from '../../generations/contexts.js';
 import { type Graph, type Origin, type Trace, graphOf, trace } from '../../proof/lineage.js';
@@ -27,7 +28,10 @@ export async function run(name: string, options: JsonOption & { where?: string }
       session.warehouse,
       `SELECT * FROM ${publicName(table)} WHERE ${enclosed(options.where)}`,
     );
-    const traced = await trace(await readingContext(session.warehouse, pipeline), table, sql);
+    const context = await readingContext(session.warehouse, pipeline);
+    const traced = await asReader(session, (reader) =>
+      trace({ ...context, warehouse: underLimits(reader, EXPORT_LIMITS) }, table, sql),
+    );
     report(options, traced, () => tree(traced, (node) => describe(session, node)).join('\n'));
   });
 }

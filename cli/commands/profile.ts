@@ -1,4 +1,4 @@
-import { type ColumnProfile, type Profile, profile } from '../../answers/profile.js';
+import { type ColumnProfile, type Profile, profile } from '../../scaffold/profile.js';
 import { additionText } from '../../scaffold/additions.js';
 import { counted } from '../../schemas/labels.js';
 import { type JsonOption, report, shortTime, table } from '../output.js';
