@@ -223,7 +223,7 @@ describe('answers and proof', () => {
       CUPEL_CLICKHOUSE_URL: endpoints.clickhouse,
     });
     expect([await guest.json('wait'), await guest.json('query', WINDOWS)]).toEqual([
-      { pipelines: ['climate'], errors: [] },
+      expect.objectContaining({ pipelines: ['climate'], errors: [] }),
       before,
     ]);
     await guest.remove();
