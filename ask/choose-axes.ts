@@ -1,6 +1,8 @@
 /** What a question splits by, and what it ranks, tests or compares. */
+import { isCalendar } from '../metrics/plan.js';
 import { TIME } from '../schemas/metric.js';
 import type { Draft } from './draft.js';
+import { isAmount } from './measures.js';
 import { type Axis, isPlural, puzzled } from './roles.js';
 import { decline } from './terms.js';
 
@@ -38,11 +40,23 @@ export function chooseAxes({ roles, figures, ranking, intent }: Draft): Axis[] {
     subject.push(...soleOf(candidates));
   if (wantsSubject && !ranking && subject.length + splits.length === 0 && !isTested)
     subject.push(...mentioned.slice(0, 1));
+  // "The top 3 by yield, of all machines".
+  if (ranking && subject.length === 0 && roles.has('number')) subject.push(...soleOf(named.filter(isPlural)));
   // "The highest daily output" ranks days.
-  if (ranking)
+  const [figure] = figures;
+  const isOfAmount = figure && isAmount(figure.metric);
+  // "Which makes the most per day" ranks by the daily mean.
+  const isRate = (term: Axis): boolean => term.kind === 'bucket' && roles.beside(term, -1)?.text === 'per';
+  if (ranking && isOfAmount && subject.length > 0 && figure.aggregates.length === 0 && splits.some(isRate))
+    figure.aggregates = ['mean'];
+  const isMeanOverTime = isOfAmount && figure.aggregates.includes('mean') && subject.length > 0;
+  for (const term of roles.all('by'))
+    if (term.text === 'every' && !ranking && subject.length > 0)
+      decline('I cannot test whether something holds every time.');
+  if (ranking && !isMeanOverTime)
     subject.push(...splits.filter((term) => term.kind === 'bucket' && term.implied && term.start > ranking.start));
   for (const term of mentioned.filter((each) => !subject.includes(each))) {
-    if (term.kind === 'bucket') puzzled(term);
+    if (term.kind === 'bucket' || isCalendar(term.grouping) || roles.wordBefore(term) === 'what') puzzled(term);
     intent.mentioned.push(nameOf(term));
   }
 

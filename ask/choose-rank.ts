@@ -1,7 +1,7 @@
 /** Top and bottom N, and the extremes of single values. */
 import { TIME } from '../schemas/metric.js';
 import type { Metric } from '../schemas/resolved-metrics.js';
-import { type Draft, isUnqualified } from './draft.js';
+import { type Draft, bucketOfWhen, isUnqualified } from './draft.js';
 import { extremeOf, isAmount, lower, natureOf } from './measures.js';
 import { type Axis, isPlural, puzzled } from './roles.js';
 import { decline } from './terms.js';
@@ -28,7 +28,7 @@ export function addRank(draft: Draft, subject: Axis[]): void {
   if (!ranking) return;
   if (roles.has('when') && !intent.subject.includes(TIME)) {
     intent.subject.push(TIME);
-    intent.bucket ??= 'day';
+    intent.bucket ??= bucketOfWhen(draft);
   }
   if (intent.spans.length > 1) {
     if (intent.subject.length > 0 || intent.bucket) decline('I can rank within one time range only.');
@@ -50,7 +50,9 @@ export function addRank(draft: Draft, subject: Axis[]): void {
             ? SEVERAL
             : 1),
     };
-    if (isOpen && intent.rank.limit === 1) intent.peak = extreme;
+    const isOfOne = draft.figures[0]?.single && draft.figures[0].aggregates.length === 0 && !roles.has('latest');
+    if (isOfOne) intent.metrics = [extreme ?? decline(`${metric.label} has no single values.`)];
+    else if (isOpen && intent.rank.limit === 1) intent.peak = extreme;
   } else if (ranking.aggregate && natureOf(metric) === ranking.aggregate) {
     return;
   } else if (

@@ -2,24 +2,30 @@
 import { isFiner } from '../metrics/buckets.js';
 import { TIME } from '../schemas/metric.js';
 import type { Metric } from '../schemas/resolved-metrics.js';
-import type { Draft } from './draft.js';
+import { type Draft, bucketOfWhen } from './draft.js';
 import { isAmount, isMeasured, lower, withTime } from './measures.js';
 import { type Axis, puzzled } from './roles.js';
 import { decline } from './terms.js';
 
-export function chooseShape({ roles, ranking, figures, intent }: Draft, subject: Axis[]): void {
+export function chooseShape(draft: Draft, subject: Axis[]): void {
+  const { roles, ranking, figures, intent } = draft;
   const metric = intent.metrics[0] as Metric;
   const counter = subject[0] && roles.beside(subject[0], -1, 'value');
   const isPlain = !ranking && intent.tests.length === 0 && !intent.bucket && !intent.trend && intent.spans.length < 2;
+  // Where each thing has one row, a count by thing says nothing.
+  const isOneEach = metric.formulas[0].sql === 'count()' && !metric.formulas[0].time;
   const isListed = intent.by.every(
     (name) =>
-      (intent.subject.includes(name) && metric.list?.each.includes(name)) ||
+      ((isOneEach || intent.subject.includes(name)) && metric.list?.each.includes(name)) ||
       intent.filters.some(({ grouping }) => grouping === name),
   );
   const isFigure =
     roles.has('how many') || roles.has('occasions') || figures.some(({ aggregates }) => aggregates.length > 0);
   const asksWhenLast = roles.has('when') && (roles.has('latest') || roles.has('first')) && metric.formulas[0].time;
   if (metric.list && intent.metrics.length === 1 && isPlain && isListed && !isFigure && !asksWhenLast) {
+    // "When is A due?" has an answer too if A is not on the list of what is due.
+    const isOfOne = intent.filters.some(({ grouping }) => metric.list?.each.includes(grouping));
+    if (isOfOne && metric.where && !metric.formulas[0].time) roles.all('when').forEach(puzzled);
     roles
       .all('first')
       .filter(() => metric.formulas[0].time)
@@ -30,7 +36,7 @@ export function chooseShape({ roles, ranking, figures, intent }: Draft, subject:
   if (intent.trend && (ranking || (intent.subject.length > 0 && !roles.has('versus')) || intent.tests.length > 0))
     decline('I can show a trend, but not rank or test by one.');
   if (roles.has('when') && !ranking) {
-    intent.bucket ??= 'day';
+    intent.bucket ??= bucketOfWhen(draft);
     intent.subject = [...new Set([...intent.subject, TIME])];
     intent.occurrence = roles.has('latest') ? 'last' : roles.has('first') ? 'first' : undefined;
   }

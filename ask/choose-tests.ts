@@ -1,7 +1,7 @@
 /** Thresholds, "none" and "how many times". */
 import type { Metric } from '../schemas/resolved-metrics.js';
 import { type Draft, isUnqualified } from './draft.js';
-import { extremeOf, isAmount, isMeasured, lower, passing, singleValues } from './measures.js';
+import { countsRows, extremeOf, isAmount, isMeasured, lower, passing, singleValues } from './measures.js';
 import { puzzled } from './roles.js';
 import { type Term, type Test, decline } from './terms.js';
 import { unitStems } from './vocabulary.js';
@@ -21,12 +21,16 @@ export function addTests(draft: Draft, reading: Term[]): void {
       term.kind === 'occasions' || term.text === 'how often'
         ? isAmount(metric) && !metric.unit
         : isAmount(metric) || namesUnit || term.text === 'how much';
+    const isOfStuff = term.text === 'how much' && ['grouping', 'value'].includes(roles.beside(term, 1)?.kind ?? '');
+    if (isOfStuff && countsRows(metric) && metric.list) decline(`${metric.label} is a count, and not an amount.`);
     if (!fits && !threshold) decline(`${metric.label} is not a count.`);
   }
   if (!threshold) return;
   if (threshold.kind === 'none') {
     if (!isAmount(metric) || intent.subject.length === 0 || roles.beside(threshold, 1, 'value')?.kind !== 'metric')
       puzzled(threshold);
+    // "Did not report emergency repairs" may deny the report or the emergency.
+    if (threshold.text === 'not' && roles.beside(threshold, 1)?.kind !== 'metric') puzzled(threshold);
     intent.tests = [{ is: '=', value: 0 }];
     return;
   }
@@ -38,10 +42,17 @@ export function addTests(draft: Draft, reading: Term[]): void {
     decline(
       `I cannot tell what is to be ${threshold.text}. To test their number, put it before "${lower(metric.label)}".`,
     );
+  // "More than 80% empty" is not a fill above 80%.
+  const next = roles.beside(threshold, 1);
+  if (next?.kind === 'metric' && next.opposite && next.start === threshold.end) puzzled(next);
   if (threshold.percent && !['fraction', '%'].includes(metric.unit)) decline(`${metric.label} is not a percentage.`);
   const inPercent = metric.unit === 'fraction' && (threshold.percent || threshold.tests.some(({ value }) => value > 1));
+  const adjective = roles.beside(threshold, -1);
+  const isComparative = adjective?.kind === 'metric' && adjective.degree === 'more';
+  if (threshold.needs === 'comparative' && !isComparative) puzzled(threshold);
+  if (threshold.needs === 'days left' && (metric.unit !== 'days' || metric.good !== 'high')) puzzled(threshold);
   const tests = threshold.tests.map(({ is, value }): Test => ({
-    is,
+    is: threshold.needs === 'comparative' && isComparative && adjective.opposite ? '<' : is,
     value: inPercent ? Number(`${value}e-2`) : value,
   }));
   if (tests.some(({ value }) => !Number.isFinite(value))) puzzled(threshold);

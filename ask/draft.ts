@@ -22,3 +22,9 @@ export function isUnqualified({ figures }: Draft): boolean {
   const saysMean = figures[0]?.terms.some(({ text }) => /\b(?:mean|average|avg)\b/.test(text));
   return Boolean(isSeries) && !saysMean && natureOf(metric as Metric) === 'mean' && figures[0]?.aggregates.length === 0;
 }
+
+/** "When" is a day, unless the question is about one day or asks for the time. */
+export function bucketOfWhen({ roles, intent }: Draft): 'hour' | 'day' {
+  const isShort = intent.spans.some(({ from, to }) => from && to && to <= from.plus({ day: 1 }));
+  return isShort || roles.all('when').some(({ text }) => text === 'what time') ? 'hour' : 'day';
+}

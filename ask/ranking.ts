@@ -1,8 +1,8 @@
 /** Which way a reading ranks, if it does. */
 import type { Figure } from './figures.js';
-import { isAmount, lower } from './measures.js';
+import { isAmount, lower, singleValues } from './measures.js';
 import { type Roles, puzzled } from './roles.js';
-import { type Aggregate, decline } from './terms.js';
+import { type Aggregate, type TermOf, decline } from './terms.js';
 
 export interface Ranking {
   descending: boolean;
@@ -14,6 +14,28 @@ export interface Ranking {
   sorts?: boolean;
   /** Set where "maximum" or "minimum" is all that says so. */
   aggregate?: Aggregate;
+}
+
+/** "The longest repair" and "the biggest leak" are not about their number, nor "most often hot" about a mean. */
+function checkScale(rank: TermOf<'rank'>, { metric, terms }: Figure, roles: Roles): void {
+  const isTally = isAmount(metric) && !metric.unit && !singleValues(metric);
+  const isOfNumber = roles.has('how many') || terms.some(({ text }) => /count|number/.test(text));
+  const isDuration = /^(?:s|min|h|days)$/.test(metric.unit) || /time/.test(metric.name);
+  const isOfMetric = roles.beside(rank, 1, 'value')?.kind === 'metric';
+  const isAmiss = /^(?:long|short)/.test(rank.text)
+    ? !isDuration
+    : /often|frequent|common|rarest/.test(rank.text)
+      ? !isAmount(metric) && metric.unit !== 'fraction'
+      : /^(?:big|large|small|strong|weak|tall|heav)/.test(rank.text) && isTally && isOfMetric && !isOfNumber;
+  const next = roles.beside(rank, 1, 'value');
+  const isOfOne =
+    isTally &&
+    !isOfNumber &&
+    next?.kind === 'metric' &&
+    /^(?:highest|lowest|worst)$/.test(rank.text) &&
+    metric.name.endsWith(`${next.text.replace(/.* /, '')}s`) &&
+    roles.beside(next, 1)?.kind !== 'bucket';
+  if (isAmiss || isOfOne) decline(`I cannot tell what is "${rank.text}" about ${lower(metric.label)}.`);
 }
 
 export function rankingOf(roles: Roles, figures: Figure[]): Ranking | undefined {
@@ -31,7 +53,13 @@ export function rankingOf(roles: Roles, figures: Figure[]): Ranking | undefined 
   if (adjective && second && !(sorter && roles.beside(adjective, 1) === second)) puzzled(second);
   const sorts = Boolean(sorter ?? rank?.sorts);
 
+  // "Colder than 5" is a threshold, and "getting colder" a trend.
+  const isComparative = rank ? rank.comparative : adjective?.degree === 'more';
+  if (isComparative && roles.has('trend') && !roles.has('versus')) return undefined;
+  if (!rank && isComparative && roles.all('threshold').some(({ needs }) => needs === 'comparative')) return undefined;
+
   if (rank) {
+    checkScale(rank, figures.at(-1) as Figure, roles);
     const { toward, start, comparative } = rank;
     if (adjective?.degree === 'most') puzzled(rank);
     if (toward === 'high' || toward === 'low')
@@ -48,7 +76,10 @@ export function rankingOf(roles: Roles, figures: Figure[]): Ranking | undefined 
     .all('grouping', 'bucket')
     .some((term) => !roles.isPlace(term) && roles.beside(term, -1)?.kind !== 'by');
   if (adjective && (adjective.degree || (hasSubject && !roles.has('threshold')))) {
-    if (!adjective.degree && roles.has('how many')) decline(`Say from what value on, such as "below 50".`);
+    // "Which are empty" asks for those below some limit, and "which lag" for the last few.
+    const isRelative = adjective.degree ?? /lag|behind|underperform|first|est\b/.test(adjective.text);
+    if (!isRelative || (!adjective.degree && roles.has('how many')))
+      decline(`Say from what value on, such as "below 50".`);
     return { descending: !adjective.opposite, start: adjective.start, sorts, comparative: adjective.degree === 'more' };
   }
   const extreme = roles.all('aggregate').find(({ aggregate }) => aggregate === 'maximum' || aggregate === 'minimum');

@@ -1,8 +1,8 @@
 /** The ways in which a question's words can be cut into terms, so that every word is in one. */
 import distance from 'damerau-levenshtein';
 import type { DateTime } from 'luxon';
-import { WEAK, grammarAt } from './grammar.js';
-import { passes, testsText } from './measures.js';
+import { GRAMMAR_WORDS, WEAK, grammarAt } from './grammar.js';
+import { isAmount, passes, testsText } from './measures.js';
 import type { Meaning, Term, TermOf } from './terms.js';
 import type { Entry, Vocabulary } from './vocabulary.js';
 import { type Found, type Word, stemOf, typedText } from './words.js';
@@ -15,21 +15,25 @@ const COSTS: Partial<Record<Meaning['kind'], number>> = {
   which: 0,
   number: 1.1,
   relation: 0.5,
+  single: 1.3,
   echo: 1.7,
 };
 
-/** "warmest", "healthier". */
-function degreesOf(word: Word, vocabulary: Vocabulary): Entry[] {
-  const [, base, suffix] = /^(.{3,}?)(est|ers?)$/.exec(word.text) ?? [];
-  if (!base) return [];
-  const stem = stemOf(`${base.replace(/i$/, 'y')}${base.endsWith('i') ? '' : 'e'}`);
-  return vocabulary
-    .lookUp([{ ...word, stem }])
-    .flatMap(({ meaning, cost, loose }) =>
-      meaning.kind === 'metric'
-        ? { meaning: { ...meaning, degree: suffix === 'est' ? 'most' : 'more' }, cost: cost + 0.3, loose }
-        : [],
-    );
+/** "warmest", "healthier", "runs hottest". */
+function degreesOf(words: Word[], vocabulary: Vocabulary): Entry[] {
+  return words.flatMap((word, index) => {
+    const [, base, suffix] = /^(.{3,}?)(est|ers?)$/.exec(word.text) ?? [];
+    if (!base || (words.length > 1 && GRAMMAR_WORDS.has(word.text))) return [];
+    const stem = stemOf(`${base.replace(/i$/, 'y')}${base.endsWith('i') ? '' : 'e'}`);
+    return vocabulary
+      .lookUp(words.map((each, at) => (at === index ? { ...word, stem } : each)))
+      .flatMap(({ meaning, cost, loose }) =>
+        // "The hottest readings" are not the most "hot readings".
+        meaning.kind === 'metric' && (words.length === 1 || !isAmount(meaning.metric))
+          ? { meaning: { ...meaning, degree: suffix === 'est' ? 'most' : 'more' }, cost: cost + 0.3, loose }
+          : [],
+      );
+  });
 }
 
 /** "Severity above 3" is those values of a grouping. */
@@ -43,7 +47,7 @@ function valuesBy(
   if (!numbers) return [];
   const start = WEAK.has(words[grouping.end]?.text ?? '') ? grouping.end + 1 : grouping.end;
   return (start < words.length ? grammarAt(words, start, now) : []).flatMap(({ value, end }) => {
-    if (value.kind !== 'threshold' || value.percent) return [];
+    if (value.kind !== 'threshold' || value.percent || value.needs) return [];
     const values = numbers.filter((number) => passes(Number(number), value.tests));
     return { value: { kind: 'value', grouping: grouping.grouping, values, shown: testsText(value.tests) }, end };
   });
@@ -61,11 +65,19 @@ function termsAt(words: Word[], start: number, vocabulary: Vocabulary, now: Date
   const word = words[start] as Word;
   const terms = [
     ...grammarAt(words, start, now).map(({ value, end }) => plain(value, end)),
-    ...degreesOf(word, vocabulary).map((entry) => term(entry, start + 1)),
+    ...vocabulary.partsOf(word, words).map((entry) => term(entry, start + 1)),
     ...(vocabulary.echoes.has(word.stem) ? [plain({ kind: 'echo', stem: word.stem }, start + 1)] : []),
   ];
-  for (let end = start + 1; end <= Math.min(words.length, start + vocabulary.longest + SLACK); end++)
-    terms.push(...vocabulary.lookUp(words.slice(start, end)).map((entry) => term(entry, end)));
+  for (let end = start + 1; end <= Math.min(words.length, start + vocabulary.longest + SLACK); end++) {
+    const run = words.slice(start, end);
+    terms.push(...[...vocabulary.lookUp(run), ...degreesOf(run, vocabulary)].map((entry) => term(entry, end)));
+  }
+  // In "which gas detectors", the last word of a value is a grouping as well.
+  for (const each of terms.filter((found) => found.kind === 'value' && found.end - start > 1)) {
+    const nouns = vocabulary.lookUp(words.slice(each.end - 1, each.end)).map(({ meaning }) => meaning);
+    if (each.kind === 'value' && nouns.some((noun) => noun.kind === 'grouping' && noun.grouping !== each.grouping))
+      terms.push(term({ meaning: each, cost: each.cost - 0.1 }, each.end - 1));
+  }
   for (const each of terms.filter((found) => found.kind === 'grouping'))
     terms.push(...valuesBy(each, words, vocabulary, now).map(({ value, end }) => plain(value, end)));
   return terms;

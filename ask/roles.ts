@@ -1,13 +1,14 @@
 /** Gives each term of a reading its role by its neighbours, and declines where one has none. */
 import type { Filter } from '../metrics/query.js';
 import { WEAK } from './grammar.js';
+import { isAmount } from './measures.js';
 import { type Term, type TermOf, decline } from './terms.js';
-import type { Span } from './times.js';
+import { type Span, spanText } from './times.js';
 
 export type ShownFilter = Filter & { shown: string[] };
 export type Axis = TermOf<'grouping' | 'bucket'>;
 
-const PREPOSITIONS = new Set(['in', 'at', 'across', 'among', 'from', 'for', 'on', 'of', 'over', 'within']);
+const PREPOSITIONS = new Set(['in', 'at', 'across', 'among', 'from', 'for', 'on', 'of', 'over', 'within', 'out of']);
 
 export function isPlural({ text }: Term): boolean {
   return text.split(' ').some((word) => /..[^suia]s$|..[^g]as$/.test(word));
@@ -22,7 +23,14 @@ export class Roles {
   readonly terms: Term[];
 
   constructor(private readonly reading: Term[]) {
-    const telling = reading.filter(({ kind }) => !['filler', 'echo', 'pipeline'].includes(kind));
+    const telling = reading.filter(({ kind, text }, index) => {
+      // In "the days where …" and "operators who …", the word asks for nothing.
+      const isRelative =
+        /^wh(?:o|ere|ich)$/.test(text) &&
+        !PREPOSITIONS.has(reading[0]?.text ?? '') &&
+        ['grouping', 'bucket'].includes(reading[index - 1]?.kind ?? '');
+      return !isRelative && !['filler', 'echo', 'pipeline'].includes(kind);
+    });
     // In "machine Mill-1" and "Salt Creek plant", the noun adds nothing. Nor does the first in "gas plant".
     this.terms = telling.filter((term, index) => {
       const [before, after] = [telling[index - 1], telling[index + 1]];
@@ -49,6 +57,10 @@ export class Roles {
     let index = this.terms.indexOf(term) + step;
     while (skip.includes(this.terms[index]?.kind ?? 'filler') && this.terms[index]) index += step;
     return this.terms[index];
+  }
+
+  wordBefore(term: Term): string | undefined {
+    return this.reading.find(({ end }) => end === term.start)?.text;
   }
 
   /** Whether "and", "or", "versus" or a comma stands between two terms. */
@@ -111,6 +123,12 @@ export class Roles {
         decline(
           `The question has two times, "${term.text}" and "${next.text}". Give one, or put "versus" between them.`,
         );
+      const earlier = terms[index - 1]?.span;
+      if (term.back && (earlier || !term.span.from)) {
+        const isAsLong = earlier?.from && earlier.to && +earlier.from.plus(term.back) === +earlier.to;
+        return isAsLong ? { from: earlier.from?.minus(term.back), to: earlier.from } : puzzled(term);
+      }
+      if (earlier && spanText(earlier) === spanText(term.span)) puzzled(term);
       // In "June and July 2015" the year is said once.
       const { from, to } = term.span;
       const lacksYear =
@@ -129,7 +147,7 @@ export class Roles {
       const before = this.beside(term, -1, 'and');
       const follows = (others: Axis[]): boolean =>
         others.some((other) => other === before && this.areJoined(other, term));
-      const asker = this.beside(term, -1, 'value', 'number', 'rank');
+      const asker = this.beside(term, -1, 'value', 'number', 'rank', 'single');
       const isAsked =
         asker?.kind === 'which'
           ? asker.end === term.start ||
@@ -143,12 +161,28 @@ export class Roles {
       if (
         this.beside(term, -1, 'value')?.kind === 'by' ||
         (term.kind === 'bucket' && term.implied) ||
+        (!isAsked && this.isImpliedSplit(term)) ||
         follows(axes.splits)
       )
         axes.splits.push(term);
       else axes[isAsked || follows(axes.asked) ? 'asked' : 'mentioned'].push(term);
     }
     return axes;
+  }
+
+  /** "On an average day", "the machines and their yields", "the yields of the machines". */
+  private isImpliedSplit(term: Axis): boolean {
+    const before = this.beside(term, -1);
+    if (term.kind === 'bucket')
+      return (
+        before?.kind === 'aggregate' && before.aggregate === 'mean' && before.end === term.start && !isPlural(term)
+      );
+    const isOpen =
+      this.all('rank', 'threshold', 'none', 'sort', 'versus', 'by', 'combined', 'trend', 'bucket', 'when').length === 0;
+    if (!isOpen || !isPlural(term) || this.all('metric').some(({ degree }) => degree)) return false;
+    const hasOwn = this.reading.some(({ start, text }) => start >= term.end && text.endsWith('their'));
+    const areSeveral = this.all('metric').some((each) => isPlural(each) && !isAmount(each.metric));
+    return hasOwn || this.reading[0]?.text === 'list' || (areSeveral && !this.has('aggregate'));
   }
 
   /** "Which had the worst week" asks for something other than a week. */

@@ -5,7 +5,8 @@ import { TIME } from '../schemas/metric.js';
 import type { Pipeline } from '../schemas/resolved.js';
 import { type Intent, filtersText, groupingLabel, hasHistory, joined } from './intent.js';
 import { AS_OF, formatted, isAmount, lower, testsText } from './measures.js';
-import { MONTHS, WEEKDAYS, spanText } from './times.js';
+import { MONTHS, WEEKDAYS } from './periods.js';
+import { spanText } from './times.js';
 
 type Row = Record<string, unknown>;
 

@@ -26,6 +26,7 @@ export type Marker =
   | 'relation'
   | 'occasions'
   | 'combined'
+  | 'single'
   | 'pipeline';
 
 export interface Test {
@@ -35,8 +36,9 @@ export interface Test {
 
 export type Meaning =
   | { kind: Marker }
-  /** `opposite` where the word stands for its low values; `degree` for "warmest" and "warmer". */
-  | { kind: 'metric'; metric: Metric; opposite?: boolean; degree?: 'most' | 'more' }
+  /** `opposite` where the word stands for its low values; `degree` for "warmest" and "warmer".
+   * `partOf` holds the phrases, as stems, of which it is one word, where the others stand elsewhere. */
+  | { kind: 'metric'; metric: Metric; opposite?: boolean; degree?: 'most' | 'more'; partOf?: string[][] }
   /** A word from the declaration of a metric that another term names: "produce" beside "units". */
   | { kind: 'echo'; stem: string }
   /** One of the two things that a metric relates. */
@@ -46,10 +48,12 @@ export type Meaning =
   | { kind: 'value'; grouping: string; values: string[]; shown: string }
   /** `implied` for "daily", which needs no "by". */
   | { kind: 'bucket'; bucket: Bucket; implied?: boolean }
-  | { kind: 'span'; span: Span }
+  /** `back` is for "the week before", which needs another time to count from. */
+  | { kind: 'span'; span: Span; back?: Partial<Record<string, number>> }
   | { kind: 'aggregate'; aggregate: Aggregate }
   | { kind: 'rank'; toward: End; comparative?: boolean; sorts?: boolean }
-  | { kind: 'threshold'; tests: Test[]; percent: boolean }
+  /** `needs` a comparative before it ("colder than 5"), or a metric that counts days down ("within 5 days"). */
+  | { kind: 'threshold'; tests: Test[]; percent: boolean; needs?: 'comparative' | 'days left' }
   | { kind: 'number'; value: number };
 
 export type Term = Meaning & {

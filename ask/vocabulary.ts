@@ -13,6 +13,8 @@ export interface Entry {
   loose?: boolean;
   /** For a value such as IN or OK, which is an ordinary word unless it is typed just so. */
   typed?: string;
+  /** For a value such as Running or Delayed, which the verb's other forms do not name. */
+  ending?: string;
 }
 
 /** A grouping's values, and whether those are all. */
@@ -25,6 +27,7 @@ const VAGUE = new Set(['rate', 'ratio', 'index', 'time', 'period', 'reading']);
 /** The start of a value that more than so many share names none of them. */
 const MOST_NAMESAKES = 5;
 
+const isPart = ({ text }: Word): boolean => text === 'per' || !(GRAMMAR_WORDS.has(text) || ORDERED.has(text));
 const valueKey = (words: Word[]): string => `=${words.map(({ stem }) => stem).join(' ')}`;
 
 function phraseKey(words: Word[]): string {
@@ -60,6 +63,8 @@ export class Vocabulary {
   readonly numbers = new Map<string, string[]>();
   /** The most words in a phrase. */
   longest = 1;
+  /** The metrics' phrases whose words may stand apart, as stems. */
+  private readonly separable: { metric: Metric; stems: string[] }[] = [];
   private readonly entries = new Map<string, Entry[]>();
 
   constructor(pipeline: Pipeline, values: Members) {
@@ -89,7 +94,27 @@ export class Vocabulary {
     const hasWeakEnd = [words[0], words.at(-1)].some((word) => WEAK.has(word?.text ?? ''));
     const phrases = hasWeakEnd ? [] : (this.entries.get(phraseKey(words)) ?? []);
     const values = this.entries.get(valueKey(words)) ?? [];
-    return [...phrases, ...values.filter(({ typed }) => !typed || typed === words[0]?.typed)];
+    return [
+      ...phrases,
+      ...values.filter(
+        ({ typed, ending = '' }) => (!typed || typed === words[0]?.typed) && words[0]?.text.endsWith(ending),
+      ),
+    ];
+  }
+
+  /** The metrics of whose phrases this is one word, where the question has the others too: "capacity … using". */
+  partsOf(word: Word, words: Word[]): Entry[] {
+    const present = new Set(words.filter(isPart).map(({ stem }) => stem));
+    const pairs = words.map(({ stem }, index) => `${stem} ${words[index + 1]?.stem}`);
+    const isThere = (stem: string, index: number, stems: string[]): boolean =>
+      stem === 'per' ? pairs.includes(`per ${stems[index + 1]}`) : present.has(stem);
+    const found = this.separable.filter(
+      ({ stems }) => isPart(word) && stems.includes(word.stem) && stems.every(isThere),
+    );
+    return [...new Set(found.map(({ metric }) => metric))].map((metric) => {
+      const partOf = found.filter((each) => each.metric === metric).map(({ stems }) => stems);
+      return { meaning: { kind: 'metric', metric, partOf }, cost: 1.4 };
+    });
   }
 
   private isOrdinary(word: Word): boolean {
@@ -121,8 +146,12 @@ export class Vocabulary {
   private addMetric(metric: Metric): void {
     for (const name of namesOf(metric)) {
       const swapped = name.replace(/rate|share/i, (word) => (/rate/i.test(word) ? 'share' : 'rate'));
-      for (const text of metric.unit === 'fraction' ? [name, swapped] : [name])
+      for (const text of metric.unit === 'fraction' ? [name, swapped] : [name]) {
         this.addPhrase(text, { kind: 'metric', metric }, metric);
+        const words = wordsOf(text).filter((word) => !WEAK.has(word.text));
+        if (words.length > 1 && words.every(isPart))
+          this.separable.push({ metric, stems: words.map(({ stem }) => stem) });
+      }
     }
     for (const text of metric.opposites) this.addPhrase(text, { kind: 'metric', metric, opposite: true }, metric);
     for (const phrase of metric.relates?.flat() ?? []) this.addPhrase(phrase, { kind: 'side', phrase });
@@ -130,7 +159,7 @@ export class Vocabulary {
 
   /** "Above 40 degrees" names the one metric that is measured so. */
   private addUnits(metrics: Metric[]): void {
-    const measured = metrics.filter((metric) => !['maximum', 'minimum'].includes(natureOf(metric)));
+    const measured = metrics.filter((metric) => !metric.relates && !['maximum', 'minimum'].includes(natureOf(metric)));
     for (const metric of measured.filter(({ unit }) => !['fraction', '%'].includes(unit))) {
       if (measured.some((other) => other !== metric && other.unit === metric.unit)) continue;
       for (const words of [metric.unit, ...(UNIT_NAMES.get(metric.unit)?.split(' ') ?? [])].map(wordsOf)) {
@@ -157,10 +186,11 @@ export class Vocabulary {
     const prefixes = namesOf(grouping).map(wordsOf);
     const add = (text: string, values: string[], shown: string, cost = 1): void => {
       const words = wordsOf(text);
-      const entry: Entry = { meaning: { kind: 'value', grouping: grouping.name, values, shown }, cost };
+      const ending = words.length === 1 ? /(?<=\p{L}{3})(?:ing|ed)$/u.exec(words[0]?.text ?? '')?.[0] : undefined;
+      const entry: Entry = { meaning: { kind: 'value', grouping: grouping.name, values, shown }, cost, ending };
       const isPlain = words.every((word) => GRAMMAR_WORDS.has(word.text) || !/\p{L}/u.test(word.text));
       if (words.length === 0) return;
-      if (isPlain) for (const prefix of prefixes) this.addWords([...prefix, ...words], entry);
+      if (isPlain) for (const prefix of prefixes) this.addWords([...prefix, ...words], { ...entry, ending: undefined });
       if (!isPlain || (words.length > 1 && /\p{L}/u.test(text))) this.addWords(words, entry);
       else if (/^\p{Lu}{2,}$/u.test(text)) this.addWords(words, { ...entry, typed: text });
     };

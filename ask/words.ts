@@ -8,6 +8,10 @@ export interface Word {
   stem: string;
 }
 
+const MONTH =
+  '(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?|(?:nov|dec)(?:ember)?)';
+const DAY = '\\d\\d?(?:st|nd|rd|th)?';
+
 const CONTRACTIONS: [RegExp, string][] = [
   [/[‘’]/g, "'"],
   [/n't\b/gi, ' not'],
@@ -15,6 +19,10 @@ const CONTRACTIONS: [RegExp, string][] = [
   [/'ll\b/gi, ' will'],
   [/&/g, ' and '],
   [/\b(\d{4})\s?[-–]\s?(\d{4})\b/g, '$1 to $2'],
+  [new RegExp(`\\b(${MONTH} ${DAY}) ?[-–] ?(?=${DAY}\\b|${MONTH}\\b)`, 'gi'), '$1 to '],
+  [new RegExp(`(?<![\\w-])(${DAY}|${DAY} ${MONTH}) ?[-–] ?(?=${DAY} ${MONTH}\\b)`, 'gi'), '$1 to '],
+  [new RegExp(`\\b(${MONTH}) ?[-–] ?(?=${MONTH}\\b)`, 'gi'), '$1 to '],
+  [/\b(what|how|who|where)s\b/gi, '$1'],
   [/−/g, '-'],
 ];
 
@@ -38,6 +46,10 @@ const SAME = new Map(
       paid: 'pay',
       lost: 'lose',
       built: 'build',
+      drew: 'draw',
+      shook: 'shake',
+      gave: 'give',
+      kept: 'keep',
     },
   }),
 );

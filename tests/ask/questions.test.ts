@@ -4,6 +4,9 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { type Asking, ask } from '../../ask/ask.js';
 import { examplesOf } from '../../ask/examples.js';
+import { readingText } from '../../ask/intent.js';
+import { knowledgeOf } from '../../ask/knowledge.js';
+import { resolve } from '../../ask/resolve.js';
 import { after } from '../../bench/questions/after.js';
 import { again } from '../../bench/questions/again.js';
 import { before } from '../../bench/questions/before.js';
@@ -13,6 +16,7 @@ import { tablesOf } from '../../metrics/lookups.js';
 import { groupingNamed } from '../../metrics/plan.js';
 import { readSettings } from '../../schemas/settings.js';
 import { useEngine } from '../support/engine.js';
+import { READINGS, UNANSWERABLE } from './wordings.js';
 import { loadWorld } from './world.js';
 
 const engine = useEngine();
@@ -26,19 +30,11 @@ beforeAll(async () => {
 }, 240_000);
 afterAll(() => rmSync(folder, { recursive: true }));
 
-/** These have an answer in the data, and words that the resolver does not know. */
-const DECLINED = [
-  'how cloudy was the water on new years day',
-  'Are there units we should be worried about failing?',
-  'How long until Whiting is out of gasoline?',
-];
-
 test.concurrent.each([...before, ...after, ...again].map((question) => [question[0], question] as const))(
   '%s',
   async (text, question) => {
     const given = await answer(text);
-    const expected = DECLINED.includes(text) ? 'declined' : 'right';
-    expect(await verdictOn(engine.warehouse, question, given), `${given.answer} (${given.reading})`).toBe(expected);
+    expect(await verdictOn(engine.warehouse, question, given), `${given.answer} (${given.reading})`).toBe('right');
   },
 );
 
@@ -77,6 +73,17 @@ test.each([
     sql: null,
     rows: [],
   });
+});
+
+test('everyday wording is read as it is meant, or declined', async () => {
+  const pipelines = await Promise.all(asking.catalog.names().map((name) => asking.catalog.pipeline(name)));
+  const { known } = await knowledgeOf(engine.warehouse, pipelines);
+  const read = async (question: string) => {
+    const outcome = await resolve(known, question, NOW);
+    return 'intents' in outcome ? readingText(outcome.knowledge.pipeline, outcome.intents[0]!) : 'declined';
+  };
+  for (const [question, reading] of READINGS) expect.soft(await read(question), question).toMatch(reading);
+  for (const question of UNANSWERABLE) expect.soft(await read(question), question).toBe('declined');
 });
 
 test('a metric that several pipelines have is asked about again with a name', async () => {
