@@ -195,6 +195,9 @@ export const metrics: MetricDefinitions = {
       'how things look',
       'beach status',
       'lake like',
+      'newest reading',
+      'most recent reading',
+      'latest measurements',
     ],
     list: {
       columns: {

@@ -123,6 +123,7 @@ export const metrics: MetricDefinitions = {
       'produce',
       'generate',
       'responsible for',
+      'escape',
     ],
     opposites: ['clean'],
   },

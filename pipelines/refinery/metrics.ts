@@ -298,6 +298,7 @@ const health: MetricDefinitions = {
       'most at risk of failure',
       'should be watching',
       'watch for failure',
+      'symptoms of failure',
     ],
     current: 'sensor_daily',
     list: {
