@@ -81,6 +81,7 @@ export function resolvePipeline(name: string, definition: unknown, codeHash = ''
     hash,
     sources,
     models: ordered,
+    headline: models.get(Object.keys(options.models)[0] ?? ''),
     alarms,
     simulator,
   };

@@ -28,7 +28,7 @@ export async function settle(
   const since = await warehouse.now();
   let wokenAt = 0;
   let healthyAt = Date.now();
-  for (let pause = 40; ; pause = Math.min(pause + 10, 200)) {
+  for (let pause = 40; ; pause = Math.min(pause + 10, 400)) {
     try {
       if (Date.now() - wokenAt > WAKE_AGAIN_MS) {
         await wake(temporal, pipeline, { urgent: true, definition });

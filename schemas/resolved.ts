@@ -106,6 +106,8 @@ export interface Pipeline {
   sources: Source[];
   /** In dependency order. */
   models: Model[];
+  /** The model that the definition lists first. */
+  headline?: Model;
   alarms: Rule[];
   /** Like the groupings and the dashboard, no part of the hash: an edit needs no rebuild. */
   metrics: Metric[];

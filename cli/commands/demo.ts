@@ -67,13 +67,12 @@ async function loadHistory({ warehouse, catalog, settings }: Session, pipeline: 
   );
 }
 
-/** The latest rows of the pipeline's first model. */
-async function showGold({ warehouse }: Session, { models }: Pipeline): Promise<void> {
-  for (const model of models.slice(0, 1)) {
-    const columns = Object.keys(model.columns).slice(0, 6).join(', ');
-    const order = model.time ? ` ORDER BY ${model.time} DESC` : '';
-    const sql = `SELECT ${columns} FROM ${publicName(model)}${order} LIMIT 4`;
-    const rows = Buffer.concat(await (await runQuery(warehouse, sql, 'table')).toArray());
-    console.log(`\nnpx cupel query "${sql}"\n${rows.toString().trimEnd()}`);
-  }
+/** The latest rows of the pipeline's headline model. */
+async function showGold({ warehouse }: Session, { headline: model }: Pipeline): Promise<void> {
+  if (!model) return;
+  const columns = Object.keys(model.columns).slice(0, 6).join(', ');
+  const order = model.time ? ` ORDER BY ${model.time} DESC` : '';
+  const sql = `SELECT ${columns} FROM ${publicName(model)}${order} LIMIT 4`;
+  const rows = Buffer.concat(await (await runQuery(warehouse, sql, 'table')).toArray());
+  console.log(`\nnpx cupel query "${sql}"\n${rows.toString().trimEnd()}`);
 }
