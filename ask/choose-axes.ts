@@ -12,6 +12,8 @@ const nameOf = (axis: Axis): string => (axis.kind === 'bucket' ? TIME : axis.gro
 function soleOf([first, second]: Axis[]): Axis[] {
   if (first && second && nameOf(first) !== nameOf(second) && !/^wh(?:o|ere)$/.test(first.text))
     decline(`I cannot tell whether this asks for "${first.text}" or "${second.text}". Begin with "which".`);
+  // In "who were the top operators", the noun says how many.
+  if (first && second && nameOf(first) === nameOf(second) && /^wh(?:o|ere)$/.test(first.text)) return [second];
   return first ? [first] : [];
 }
 

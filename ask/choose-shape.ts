@@ -33,6 +33,7 @@ export function chooseShape(draft: Draft, subject: Axis[]): void {
     Object.assign(intent, { shape: 'list', mentioned: [...intent.mentioned, ...intent.by], by: [] });
     return;
   }
+  if (!ranking) roles.all('number').forEach(puzzled);
   if (intent.trend && (ranking || (intent.subject.length > 0 && !roles.has('versus')) || intent.tests.length > 0))
     decline('I can show a trend, but not rank or test by one.');
   if (roles.has('when') && !ranking) {

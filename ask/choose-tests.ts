@@ -69,7 +69,8 @@ export function addTests(draft: Draft, reading: Term[]): void {
   if (!hasGroups) decline(`Say what is to be ${threshold.text}, such as "which days".`);
   intent.tests = tests;
   // "Went above 40" is about any single value, unless the question says "on average".
-  const [only] = tests.length === 1 && isUnqualified(draft) && !roles.has('latest') ? tests : [];
+  const isOfNow = roles.has('latest') && !roles.has('when');
+  const [only] = tests.length === 1 && isUnqualified(draft) && !isOfNow ? tests : [];
   if (only && only.is !== '=')
     intent.metrics = [extremeOf(pipeline, metric, only.is.startsWith('>') ? 'maximum' : 'minimum') ?? metric];
 }

@@ -332,6 +332,20 @@ function isBecoming(words: Word[], start: number): boolean {
   return /^(?:getting|gotten|becoming|become)$/.test(words[start]?.text ?? '') && /^(?:more|less|.{3,}er)$/.test(next);
 }
 
+const DOERS = new Set(list('crew, crews, team, teams, folks, guys'));
+const AUXILIARIES = new Set(list('should, must, can, could, will, do, does, did, has, have, had'));
+const DEGREES = new Set(
+  list('strongly, closely, tightly, heavily, greatly, significantly, noticeably, clearly, directly, badly'),
+);
+const RELATING = list(MARKERS.relation);
+
+/** Words that say nothing in one place only: "should the crew …" but not "which crew", "how strongly" but not "strongly above". */
+function isIdle(words: Word[], index: number): boolean {
+  const text = (offset: number): string => words[index + offset]?.text ?? '';
+  if (DOERS.has(text(0))) return ['the', 'our', 'my'].includes(text(-1)) && AUXILIARIES.has(text(-2));
+  return DEGREES.has(text(0)) && words.some((_, start) => phraseAt(words, start, RELATING));
+}
+
 /** Everything that the words from `start` on can mean in any pipeline. */
 export function grammarAt(words: Word[], start: number, now: DateTime): Found<Meaning>[] {
   const [span, number, extreme] = [spanAt(words, start, now), numberAt(words, start), extremeAt(words, start)];
@@ -344,6 +358,7 @@ export function grammarAt(words: Word[], start: number, now: DateTime): Found<Me
     back && !span ? { value: { kind: 'span', span: {}, back: back.value }, end: back.end } : undefined,
     isBecoming(words, start) ? { value: { kind: 'trend' }, end: start + 1 } : undefined,
     number && { value: { kind: 'number', value: number.value }, end: number.end },
+    isIdle(words, start) ? { value: { kind: 'filler' }, end: start + 1 } : undefined,
     thresholdAt(words, start),
     extreme && { value: extreme, end: start + 1 },
     ...(BY_FIRST_WORD.get(words[start]?.text ?? '') ?? []).map(([phrases, value]) => {

@@ -10,6 +10,7 @@ import { BUCKETS, type Bucket } from '../schemas/metric.js';
 import type { Formula, Metric } from '../schemas/resolved-metrics.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 import { type Answer, type AnswerColumn, type Freshness, chartOf } from './answer.js';
+import { instantOf } from './instant.js';
 import { type Intent, readingText } from './intent.js';
 import type { Knowledge } from './knowledge.js';
 import { AS_OF, countsRows, lower } from './measures.js';
@@ -75,6 +76,8 @@ function settled({ knowledge, now }: Responding, asked: Intent, covered: Covered
       );
     intent.bucket = BUCKETS.find((bucket) => !isFiner(bucket, wanted) && isKept(bucket)) ?? 'year';
   }
+  const instant = instantOf(knowledge.scope, intent);
+  if (instant) intent.metrics = [...intent.metrics, instant];
   const { widenedTo } = planOf(knowledge.scope, intent);
   if (!widenedTo) return intent;
   if (!isFiner(widenedTo, 'day'))

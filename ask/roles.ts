@@ -59,6 +59,11 @@ export class Roles {
     return this.terms[index];
   }
 
+  /** Whether the text of any term matches, those that say nothing included. */
+  hasWord(pattern: RegExp): boolean {
+    return this.reading.some(({ text }) => pattern.test(text));
+  }
+
   wordBefore(term: Term): string | undefined {
     return this.reading.find(({ end }) => end === term.start)?.text;
   }

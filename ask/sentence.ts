@@ -82,6 +82,11 @@ export class Sentence {
       return `${capital(plural(noun, Number(first?.count)))} with ${tested}${this.where}.`;
     if (!first || !last) return `No ${noun} with ${tests.length > 0 ? tested : label}${this.where}.`;
     if (shape === 'count') return `The count of each ${noun} with ${tested}${this.where}. ${this.some(rows, each)}.`;
+    if (occurrence && rows.every((row) => row[AS_OF])) {
+      const names = this.groups.map(({ name }) => name).filter((name) => name !== TIME);
+      const moment = (row: Row): string => [...names, AS_OF].map((name) => this.cell(name, row[name])).join(', ');
+      return `The ${occurrence} time with ${tested}${this.where} was ${this.some(rows, moment)}.`;
+    }
     if (occurrence) return `The ${occurrence} ${bucket} with ${tested}${this.where} was ${this.some(rows, each)}.`;
     if (rank) {
       const least = label.endsWith('s') ? 'fewest' : 'least';
@@ -128,7 +133,7 @@ export class Sentence {
     };
     const count = subject.length > 0 ? plural(this.noun(subject), total.subjects) : plural('row', total.rows);
     const shown = rows.length < total.rows ? ` The table has the first ${rows.length} rows.` : '';
-    return `${heading}: ${count}. ${this.some(rows, describe, 5, total.rows)}.${shown}`;
+    return `${heading}: ${count}. ${this.some(rows, describe, Math.min(5, rows.length), total.rows)}.${shown}`;
   }
 
   private noun(names: string[]): string {

@@ -36,6 +36,36 @@ function between(words: Word[], start: number, now: DateTime): Found<Span> | und
   return begin && begin < last.value.to ? { value: { from: begin, to: last.value.to }, end: last.end } : undefined;
 }
 
+/** "the 1st to the 7th", in the month that `monthOf` gives for the first of those days. */
+function ordinalDays(words: Word[], start: number, monthOf: (day: number) => DateTime): Found<Span> | undefined {
+  const ordinal = (index: number): Found<number> | undefined => {
+    const at = phraseAt(words, index, ['the']) ?? index;
+    const day = dayAt(words, at);
+    return day?.end === at + 2 ? day : undefined;
+  };
+  const first = ordinal(phraseAt(words, start, ['between', 'from']) ?? start);
+  const joint = first && phraseAt(words, first.end, words[start]?.text === 'between' ? ['and'] : JOINTS);
+  const last = joint ? ordinal(joint) : undefined;
+  if (!first || !last) return undefined;
+  const month = monthOf(first.value).startOf('month');
+  if (first.value < 1 || last.value < first.value || last.value > month.endOf('month').day) return undefined;
+  return { value: { from: month.set({ day: first.value }), to: month.plus({ days: last.value }) }, end: last.end };
+}
+
+/** Takes in a time that is said again ("yesterday, 17 March"), or the days of a month ("in May, the 1st to the 7th"). */
+function withApposition(words: Word[], found: Found<Span>, now: DateTime): Found<Span> {
+  const { from, to } = found.value;
+  const at = phraseAt(words, found.end, [',', ', that is', ', that is ,', ', i e', ', i e ,']) ?? found.end;
+  if (!from || !to) return found;
+  const days = ordinalDays(words, at, () => from);
+  const isMonth = +from === +from.startOf('month') && +to === +from.plus({ month: 1 });
+  if (days && isMonth) return days;
+  const again = [between(words, at, now), periodOrPart(words, at, now), days].find(
+    (other) => other && spanText(other.value) === spanText(found.value),
+  );
+  return again ?? found;
+}
+
 const OPEN_ENDS: [string[], (span: Span) => Span][] = [
   [['since', 'starting', 'starting from', 'starting in', 'starting on'], ({ from }) => ({ from })],
   [['after'], ({ to }) => ({ from: to })],
@@ -54,7 +84,13 @@ export function spanAt(words: Word[], start: number, now: DateTime): Found<Span>
   const outer = startOf && outerAt(words, startOf, now);
   if (outer) return { value: { from: outer.value.from }, end: outer.end };
   if (words[start]?.text === 'the') return undefined;
-  const found = between(words, start, now) ?? periodOrPart(words, start, now);
+  // After a comma, the days belong to the time before it.
+  const standsAlone = ['from', 'between'].includes(words[start]?.text ?? '') && words[start - 1]?.text !== ',';
+  const said =
+    between(words, start, now) ??
+    periodOrPart(words, start, now) ??
+    (standsAlone ? ordinalDays(words, start, (day) => now.minus({ months: day > now.day ? 1 : 0 })) : undefined);
+  const found = said && withApposition(words, said, now);
   const onwards = found && phraseAt(words, found.end, ['onwards', 'onward']);
   return onwards ? { value: { from: found.value.from }, end: onwards } : found;
 }

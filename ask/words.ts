@@ -23,6 +23,8 @@ const CONTRACTIONS: [RegExp, string][] = [
   [new RegExp(`(?<![\\w-])(${DAY}|${DAY} ${MONTH}) ?[-–] ?(?=${DAY} ${MONTH}\\b)`, 'gi'), '$1 to '],
   [new RegExp(`\\b(${MONTH}) ?[-–] ?(?=${MONTH}\\b)`, 'gi'), '$1 to '],
   [/\b(what|how|who|where)s\b/gi, '$1'],
+  // "Days left" is one phrase, however much stands between its words.
+  [/\b(how many days)'?(?: worth)? of ([^,]{1,80}?) (left|remaining)\b/gi, '$1 $3 of $2'],
   [/−/g, '-'],
 ];
 

@@ -10,6 +10,7 @@ import { resolve } from '../../ask/resolve.js';
 import { after } from '../../bench/questions/after.js';
 import { again } from '../../bench/questions/again.js';
 import { before } from '../../bench/questions/before.js';
+import { blind } from '../../bench/questions/blind.js';
 import { verdictOn } from '../../bench/questions/score.js';
 import { NOW } from '../../bench/questions/world.js';
 import { tablesOf } from '../../metrics/lookups.js';
@@ -30,13 +31,32 @@ beforeAll(async () => {
 }, 240_000);
 afterAll(() => rmSync(folder, { recursive: true }));
 
-test.concurrent.each([...before, ...after, ...again].map((question) => [question[0], question] as const))(
+test.concurrent.each([...before, ...after, ...again, ...blind].map((question) => [question[0], question] as const))(
   '%s',
   async (text, question) => {
     const given = await answer(text);
     expect(await verdictOn(engine.warehouse, question, given), `${given.answer} (${given.reading})`).toBe('right');
   },
 );
+
+test.each([
+  [
+    'When did room 1 first overheat?',
+    "min(event_time) AS at FROM silver.climate_readings WHERE device_id = 'room-1' AND temperature > 40",
+  ],
+  [
+    'When was room 2 last above 30 degrees?',
+    "max(event_time) AS at FROM silver.climate_readings WHERE device_id = 'room-2' AND temperature > 30",
+  ],
+  [
+    'When was the last methane leak?',
+    'max(timestamp) AS at FROM silver.emissions_readings WHERE methane_leak_detected',
+  ],
+])('gives the instant for %s', async (question, sql) => {
+  const given = await answer(question);
+  expect(await verdictOn(engine.warehouse, [question, `SELECT ${sql}`], given), given.answer).toBe('right');
+  expect(given.answer).toMatch(/^The (?:first|last) time .* \d\d:\d\d\.$/);
+});
 
 test('the judge tells a wrong answer from a right one', async () => {
   const given = await answer('How many rooms are there?');

@@ -30,6 +30,16 @@ export const READINGS: [string, string | RegExp][] = [
   ['which crude costs the most per barrel', 'cost per barrel, by crude, the 1 highest'],
   ['Which products will run out within 10 days?', 'by product type, at most 10 days'],
   ['Which gas detector had the most alerts?', 'by sensor, for sensor type Gas Detector'],
+  ['Which room had the highest temperature?', 'highest temperature, by device'],
+  ['Which room had the highest average temperature?', 'mean temperature, by device'],
+  ['Which room recorded the lowest humidity?', 'lowest humidity, by device'],
+  ['How many units did the team produce yesterday?', 'units produced, on 2026-03-17'],
+  ['Does wind significantly affect emissions?', 'emissions: '],
+  ['Who are the top 2 by units produced?', 'by operator, the 2 highest'],
+  ['How many days of diesel are remaining at Baytown?', 'days of supply'],
+  ['turbidity from the 2nd to the 5th', 'from 2026-03-02 to 2026-03-05'],
+  ['turbidity in February, from the 2nd to the 5th', 'turbidity, from 2026-02-02 to 2026-02-05 ('],
+  ['turbidity yesterday, 17 March', 'turbidity, on 2026-03-17 ('],
 ];
 
 /** Each has only known words, and asks for something that no metric gives. */
@@ -49,4 +59,7 @@ export const UNANSWERABLE = [
   'Which beach warmed up the most?',
   'turbidity the week before',
   'turbidity on 3/4',
+  'turbidity in the first week of February, the 1st to the 9th',
+  'Which crew produced the most units?',
+  'Which three machines had defects?',
 ];
