@@ -1,7 +1,7 @@
 import { pipeline } from 'cupel';
 import { alarms } from './alarms.js';
 import { dashboard } from './dashboard.js';
-import { groupings, metrics } from './metrics.js';
+import { groupings, metrics } from './metrics/index.js';
 import { anomalyAlerts } from './models/anomaly-alerts.js';
 import { blendPlan } from './models/blend-plan.js';
 import { crudeDeliveries } from './models/crude-deliveries.js';
