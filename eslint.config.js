@@ -26,6 +26,8 @@ const LAYERS = [
 
 const oneWayImports = LAYERS.map((layer, depth) => ({
   files: layer.map((folder) => `${folder}/**/*.ts`),
+  // A benchmark stands above everything, and is no part of the engine: it measures the bundled pipelines.
+  ignores: ['bench/**'],
   rules: {
     '@typescript-eslint/no-restricted-imports': [
       'error',

@@ -12,6 +12,7 @@ import { again } from '../../bench/questions/again.js';
 import { before } from '../../bench/questions/before.js';
 import { blind } from '../../bench/questions/blind.js';
 import { verdictOn } from '../../bench/questions/score.js';
+import { unseen } from '../../bench/questions/unseen.js';
 import { NOW } from '../../bench/questions/world.js';
 import { tablesOf } from '../../metrics/lookups.js';
 import { groupingNamed } from '../../metrics/plan.js';
@@ -56,6 +57,13 @@ test.each([
   const given = await answer(question);
   expect(await verdictOn(engine.warehouse, [question, `SELECT ${sql}`], given), given.answer).toBe('right');
   expect(given.answer).toMatch(/^The (?:first|last) time .* \d\d:\d\d\.$/);
+});
+
+test('of the questions that the resolver was never fitted to, nine in ten are right and none is wrong', async () => {
+  const verdicts = [];
+  for (const question of unseen) verdicts.push(await verdictOn(engine.warehouse, question, await answer(question[0])));
+  expect(unseen.filter((_, index) => verdicts[index] === 'wrong')).toEqual([]);
+  expect(verdicts.filter((verdict) => verdict === 'right').length / unseen.length).toBeGreaterThanOrEqual(0.9);
 });
 
 test('the judge tells a wrong answer from a right one', async () => {
