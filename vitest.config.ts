@@ -15,7 +15,8 @@ export default defineConfig({
     globalSetup: 'tests/support/build.ts',
     env: scratchFolder(),
     maxWorkers: 2,
-    testTimeout: 300_000,
-    hookTimeout: 300_000,
+    // These only end a test that hangs. A shared machine can run several times slower than an idle one.
+    testTimeout: 900_000,
+    hookTimeout: 900_000,
   },
 });

@@ -29,7 +29,7 @@ const answer = (question: string) => ask(asking, question, { now: NOW });
 beforeAll(async () => {
   const { warehouse } = engine;
   asking = { warehouse, catalog: await loadWorld(warehouse, folder), settings: readSettings({}) };
-}, 240_000);
+});
 afterAll(() => rmSync(folder, { recursive: true }));
 
 test.concurrent.each([...before, ...after, ...again, ...blind].map((question) => [question[0], question] as const))(

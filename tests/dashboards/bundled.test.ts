@@ -41,7 +41,7 @@ function simulated(name: string, definition: PipelineDefinition, days: number, s
     for (const { source, file } of written) await p.land(source.split('.')[1]!, { path: file });
     await p.refresh();
     loaded.ask = await askingOf(p);
-  }, 600_000);
+  });
 
   test('every metric runs, and is the same from each of its tables', async () => {
     const { metrics } = loaded.p.context.pipeline;
@@ -77,7 +77,7 @@ function simulated(name: string, definition: PipelineDefinition, days: number, s
         expect(await csv.text(), path).toMatch(/^"\w+"[,\n]/);
       }
     }
-  }, 300_000);
+  });
   return loaded;
 }
 
