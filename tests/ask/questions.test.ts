@@ -166,4 +166,4 @@ test('every metric can be asked for in the ways that are offered for it', async 
     }
   }
   expect(declined).toEqual([]);
-}, 120_000);
+});
