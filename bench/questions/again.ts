@@ -1,14 +1,6 @@
 /** Model-written after the faults that `after` showed were fixed and committed. */
+import { BEACH, DAY, GAS, LOGS, REPAIRS, ROOM, RUNS, lastWeek } from './shorthand.js';
 import type { Question } from './world.js';
-
-const BEACH = 'silver.beaches_measurements';
-const DAY = "toDate(measured_at, 'America/Chicago')";
-const ROOM = 'silver.climate_readings';
-const GAS = 'silver.emissions_readings';
-const LOGS = 'silver.factory_production';
-const REPAIRS = 'silver.factory_maintenance';
-const RUNS = 'silver.refinery_production';
-const lastWeek = (time: string): string => `toDate(${time}) BETWEEN '2026-03-09' AND '2026-03-15'`;
 
 // prettier-ignore
 export const again: Question[] = [
